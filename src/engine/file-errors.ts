@@ -1,0 +1,25 @@
+import { GeoframesError, messageOf } from './errors.js';
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'no such file or folder',
+  ENOTDIR: 'a part of the path is not a folder',
+  EACCES: 'permission denied',
+  EISDIR: 'it is a folder',
+  ENOSPC: 'the disk is full',
+  EMFILE: 'too many files are open',
+};
+
+/** Turns an error of `node:fs` into ours. `action` completes "Cannot …". */
+export function fileError(thrown: unknown, action: string, path: string): GeoframesError {
+  if (thrown instanceof GeoframesError) return thrown;
+  const code = (thrown as NodeJS.ErrnoException).code ?? '';
+  return new GeoframesError(
+    code === 'ENOENT' || code === 'ENOTDIR' ? 'FILE_NOT_FOUND' : 'IO_ERROR',
+    `Cannot ${action} ${path}: ${CAUSES[code] ?? messageOf(thrown)}.`,
+    { cause: thrown },
+  );
+}
+
+export function corruptFile(path: string, cause: string): GeoframesError {
+  return new GeoframesError('CORRUPT_FILE', `${path} is damaged: ${cause}.`);
+}

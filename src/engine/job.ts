@@ -1,0 +1,167 @@
+import { GeoframesError, GeoframesWarning, type Warn } from './errors.js';
+import { loadPayload, type Handle } from './handle.js';
+import { ScratchFolder } from './scratch-folder.js';
+import { REPLAY, type Executor, type TaskCall, type TaskResult } from './task.js';
+
+/** How far one stage of a query has come. */
+export interface Progress {
+  readonly stage: string;
+  /** Tasks of this stage that are finished. */
+  readonly done: number;
+  /** Tasks of this stage, or `null` while that is unknown. */
+  readonly total: number | null;
+  /** Bytes that the query's tasks have read from their sources so far. */
+  readonly bytesRead: number;
+}
+
+/** The options of every terminal. */
+export interface RunOptions {
+  /** Cancels the query, which then rejects with the code `CANCELLED`. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface JobOptions extends RunOptions {
+  readonly executor: Executor;
+  readonly memoryLimit: number;
+  readonly onWarning: (warning: GeoframesWarning) => void;
+}
+
+/** Calls that are made only as the consumer asks for results. `length` feeds the progress. */
+export type Calls<Output, Summary = unknown> = (
+  Iterable<TaskCall<Output, Summary>> | AsyncIterable<TaskCall<Output, Summary>>
+) & { readonly length?: number };
+
+/** Results that may wait for the consumer, for each thread. This is the back-pressure. */
+const TASKS_AHEAD = 4;
+
+/** One run of one query: the driver's only way to tasks, chunks, warnings and scratch files. */
+export class Job {
+  readonly memoryLimit: number;
+  readonly scratch: ScratchFolder = new ScratchFolder();
+  private readonly stopper = new AbortController();
+  private readonly waiting = new Set<(reason: unknown) => void>();
+  private readonly warned = new Set<string>();
+  private bytesRead = 0;
+
+  constructor(private readonly options: JobOptions) {
+    this.memoryLimit = options.memoryLimit;
+    if (options.signal?.aborted) this.cancel();
+    options.signal?.addEventListener('abort', this.cancel);
+  }
+
+  /** Passes a warning to the user, once for each distinct message. */
+  readonly warn: Warn = (code, message) => {
+    if (this.warned.has(message)) return;
+    this.warned.add(message);
+    this.options.onWarning(new GeoframesWarning(code, message));
+  };
+
+  throwIfCancelled(): void {
+    this.stopper.signal.throwIfAborted();
+  }
+
+  /** Starts the threads and loads these tasks there while the driver is still planning. */
+  warmUp(...tasks: readonly { readonly name: string }[]): void {
+    this.options.executor.warmUp?.(tasks.map((task) => task.name));
+  }
+
+  /** Runs a stage. Results come in call order, and only a few calls run ahead of the consumer. */
+  async *stream<Output, Summary>(
+    stage: string,
+    calls: Calls<Output, Summary>,
+    ahead: number = TASKS_AHEAD * this.options.executor.parallelism,
+  ): AsyncGenerator<TaskResult<Output, Summary>, void> {
+    const running: Promise<TaskResult<Output, Summary>>[] = [];
+    let done = 0;
+    const next = async (): Promise<TaskResult<Output, Summary>> => {
+      const result = await running.shift()!;
+      this.record(result, stage, ++done, calls.length ?? null);
+      return result;
+    };
+    for await (const call of calls) {
+      running.push(this.submit(call));
+      if (running.length >= ahead) yield await next();
+    }
+    while (running.length > 0) yield await next();
+  }
+
+  /** Runs a stage whose results are all needed before the next can be planned. */
+  async runAll<Output, Summary>(
+    stage: string,
+    calls: Calls<Output, Summary>,
+  ): Promise<TaskResult<Output, Summary>[]> {
+    const results: TaskResult<Output, Summary>[] = [];
+    for await (const result of this.stream(stage, calls, Infinity)) results.push(result);
+    return results;
+  }
+
+  /** Runs a stage and returns the chunks of all its tasks, in producer order. */
+  async collect<Output>(stage: string, calls: Calls<Output>): Promise<Handle<Output>[]> {
+    return (await this.runAll(stage, calls)).flatMap((result) => result.outputs);
+  }
+
+  /** Brings a chunk to the driver: for results, and for small gathers. */
+  fetch<Data>(handle: Handle<Data>): Promise<Data> {
+    this.throwIfCancelled();
+    return Promise.resolve(loadPayload(handle.payload));
+  }
+
+  /** Drops what is still queued and removes scratch files. */
+  close(): void {
+    this.options.signal?.removeEventListener('abort', this.cancel);
+    this.cancel();
+    this.scratch.remove();
+  }
+
+  private readonly cancel = (): void => {
+    if (this.stopper.signal.aborted) return;
+    const cause: unknown = this.options.signal?.reason;
+    const error = new GeoframesError('CANCELLED', 'The query was cancelled.', { cause });
+    for (const reject of this.waiting) reject(error);
+    this.stopper.abort(error);
+  };
+
+  private submit<Output, Summary>(
+    call: TaskCall<Output, Summary>,
+  ): Promise<TaskResult<Output, Summary>> {
+    this.throwIfCancelled();
+    const [first] = call.steps;
+    const result = new Promise<TaskResult>((resolve, reject) => {
+      if (call.steps.length === 1 && first.task === REPLAY) {
+        resolve({ summary: undefined, outputs: first.inputs.input, warnings: [], bytesRead: 0 });
+        return;
+      }
+      this.waiting.add(reject);
+      void this.options.executor
+        .run(call, this.stopper.signal)
+        .then(resolve, reject)
+        .finally(() => this.waiting.delete(reject));
+    });
+    // A failure is reported when its turn comes, so the same error wins on any thread count.
+    result.catch(() => undefined);
+    return result as Promise<TaskResult<Output, Summary>>;
+  }
+
+  private record(result: TaskResult, stage: string, done: number, total: number | null): void {
+    this.bytesRead += result.bytesRead;
+    for (const [code, message] of result.warnings) this.warn(code, message);
+    this.options.onProgress?.({ stage, done, total, bytesRead: this.bytesRead });
+    this.throwIfCancelled();
+  }
+}
+
+/** Maps calls lazily, keeping their count. */
+export function mapCalls<From, To, Summary>(
+  calls: Calls<From, Summary>,
+  change: (call: TaskCall<From, Summary>) => TaskCall<To, Summary>,
+): Calls<To, Summary> {
+  return {
+    get length() {
+      return calls.length;
+    },
+    async *[Symbol.asyncIterator]() {
+      for await (const call of calls) yield change(call);
+    },
+  };
+}

@@ -1,0 +1,62 @@
+import { localBytesRead } from './byte-source.js';
+import { GeoframesError, type Warn, type WarningCode } from './errors.js';
+import { loadPayload, toHandle, type Handle, type Payload } from './handle.js';
+import {
+  REPLAY,
+  type Chunks,
+  type Task,
+  type TaskCall,
+  type TaskRegistry,
+  type TaskResult,
+} from './task.js';
+
+type AnyTask = Task<unknown, Record<string, unknown>, unknown, unknown>;
+
+const loadedTasks = new WeakMap<object, Promise<unknown>>();
+
+export function loadTask(registry: TaskRegistry, name: string): Promise<AnyTask> {
+  const entry = registry.get(name);
+  if (!entry) throw new GeoframesError('INTERNAL', `No task is registered as '${name}'.`);
+  if (!loadedTasks.has(entry)) loadedTasks.set(entry, entry.load());
+  return loadedTasks.get(entry) as Promise<AnyTask>;
+}
+
+function chunksOf(payloads: readonly Payload[]): Chunks<unknown> {
+  return {
+    length: payloads.length,
+    at: (index) => loadPayload(payloads[index]),
+    *[Symbol.iterator]() {
+      for (const payload of payloads) yield loadPayload(payload);
+    },
+  };
+}
+
+/** Runs a call on this thread. Every executor ends up here. */
+export async function runTask(registry: TaskRegistry, { steps }: TaskCall): Promise<TaskResult> {
+  const outputs: Handle[] = [];
+  const warnings: [WarningCode, string][] = [];
+  const warn: Warn = (code, message) => void warnings.push([code, message]);
+  const bytesBefore = localBytesRead();
+
+  async function runStep(index: number, piped?: unknown): Promise<unknown> {
+    const step = steps[index];
+    const emit = async (key: number, chunk: unknown): Promise<void> => {
+      if (index + 1 < steps.length) await runStep(index + 1, chunk);
+      else outputs.push(toHandle(chunk, key));
+    };
+    if (step.task === REPLAY) {
+      for (const { key, payload } of step.inputs.input) await emit(key, loadPayload(payload));
+      return undefined;
+    }
+    const inputs: Record<string, Chunks<unknown>> = {};
+    for (const [name, handles] of Object.entries(step.inputs)) {
+      inputs[name] = chunksOf(handles.map((handle) => handle.payload));
+    }
+    if (index > 0) inputs.input = chunksOf([{ value: piped }]);
+    const task = await loadTask(registry, step.task);
+    return task(step.spec, inputs, { emit, warn });
+  }
+
+  const summary = await runStep(0);
+  return { summary, outputs, warnings, bytesRead: localBytesRead() - bytesBefore };
+}

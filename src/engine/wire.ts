@@ -1,0 +1,85 @@
+// What crosses a thread boundary. Chunks are encoded apart from the call, so that one made on a
+// worker reaches the next worker without being decoded in between.
+import { decode, encode } from './encoding.js';
+import type { PlainError } from './errors.js';
+import type { Handle } from './handle.js';
+import type { TaskCall, TaskResult, TaskStep } from './task.js';
+
+export interface WireCall {
+  readonly steps: readonly (TaskStep & { readonly spec: Uint8Array })[];
+}
+
+export type WireResult = TaskResult<unknown, Uint8Array>;
+
+export type WorkerRequest =
+  { readonly preload: readonly string[] } | { readonly ticket: number; readonly call: WireCall };
+
+export type WorkerReply =
+  | { readonly ticket: number; readonly result: WireResult }
+  | { readonly ticket: number; readonly error: PlainError };
+
+/** Buffers that were made for one message, and can be moved rather than copied. */
+export type Movable = ArrayBuffer[];
+
+const sharedCopies = new WeakMap<object, Uint8Array>();
+
+function encodeMovable(data: unknown, movable: Movable): Uint8Array {
+  const encoded = encode(data);
+  movable.push(encoded.buffer as ArrayBuffer);
+  return encoded;
+}
+
+function packHandle(handle: Handle, movable: Movable): Handle {
+  const { payload } = handle;
+  if ('file' in payload) return handle;
+  if (handle.broadcast) {
+    const encoded =
+      sharedCopies.get(payload) ??
+      encode('value' in payload ? payload.value : decode(payload.encoded), true);
+    sharedCopies.set(payload, encoded);
+    return { ...handle, payload: { encoded } };
+  }
+  if ('encoded' in payload) return handle;
+  return { ...handle, payload: { encoded: encodeMovable(payload.value, movable) } };
+}
+
+export function packCall({ steps }: TaskCall, movable: Movable): WireCall {
+  return {
+    steps: steps.map(({ task, spec, inputs }) => ({
+      task,
+      spec: encodeMovable(spec, movable),
+      inputs: Object.fromEntries(
+        Object.entries(inputs).map(([name, handles]) => [
+          name,
+          handles.map((handle) => packHandle(handle, movable)),
+        ]),
+      ),
+    })),
+  };
+}
+
+export function unpackCall({ steps }: WireCall): TaskCall {
+  return { steps: steps.map((step) => ({ ...step, spec: decode(step.spec) })) };
+}
+
+export function packResult(result: TaskResult, movable: Movable): WireResult {
+  return {
+    ...result,
+    summary: encodeMovable(result.summary, movable),
+    outputs: result.outputs.map((handle) => packHandle(handle, movable)),
+  };
+}
+
+export function unpackResult(result: WireResult): TaskResult {
+  return { ...result, summary: decode(result.summary) };
+}
+
+/**
+ * A worker's queue is visible to the pool through shared slots, each holding a ticket. Whoever
+ * clears the slot first owns the task: the worker to run it, or the pool to take it back.
+ */
+export const QUEUE_SLOTS = 64;
+
+export function claimTicket(slots: Int32Array, ticket: number): boolean {
+  return Atomics.compareExchange(slots, ticket % QUEUE_SLOTS, ticket, 0) === ticket;
+}

@@ -1,0 +1,4 @@
+import { serveTasks } from './engine/serve-tasks.js';
+import { registry } from './registry.js';
+
+serveTasks(registry);
