@@ -21,8 +21,7 @@ const NO_NODATA: Missing = { nodata: null, fill: 0 };
 
 function floatNodata(value: number, cellType: CellType): Missing {
   const held = cellType === 'float64' ? value : Math.fround(value);
-  const overflows = Number.isFinite(value) && !Number.isFinite(held);
-  return { nodata: overflows ? null : held, fill: held };
+  return { nodata: held, fill: held };
 }
 
 function integerNodata(value: number, text: string, cellType: CellType): Missing {

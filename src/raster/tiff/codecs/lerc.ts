@@ -1,8 +1,12 @@
-import lerc, { type LercData } from 'lerc';
+import { createRequire } from 'node:module';
+import type * as Lerc from 'lerc';
 import { ARRAY_TYPES, isFloat, type CellType } from '../cell-types.js';
 import type { Image } from '../image.js';
 import { inflate } from './inflate.js';
 import type { LibraryCodec } from './libraries.js';
+
+// The package's two builds differ in shape, and loaders disagree on which an import gets.
+const lerc = createRequire(import.meta.url)('lerc') as typeof Lerc;
 
 /** In the order of LERC's type codes. */
 const CELL_TYPES: readonly CellType[] = [
@@ -26,7 +30,7 @@ async function unwrap(stored: Uint8Array, image: Image, capacity: number): Promi
 }
 
 /** LERC keeps NaN, and an alpha band of only 0 and 255, as a mask beside the values. */
-function interleave(data: LercData, { cellType, samples }: Image): Uint8Array {
+function interleave(data: Lerc.LercData, { cellType, samples }: Image): Uint8Array {
   const { depthCount, pixels: planes } = data;
   const count = data.width * data.height;
   const values = new ARRAY_TYPES[cellType](count * samples);
