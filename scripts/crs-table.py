@@ -38,9 +38,11 @@ def helmert_of(pipeline):
 
 def shifts_of(crs):
     """The shifts to WGS 84 in PROJ's order, and the accuracy of the best that is no Helmert."""
-    group = TransformerGroup(crs, 4326, allow_ballpark=False)
+    group = TransformerGroup(crs, 4326)
     shifts, others = [], [operation.accuracy for operation in group.unavailable_operations]
     for operation in group.transformers:
+        if "Ballpark" in operation.description:
+            continue
         helmert = helmert_of(operation.definition)
         if helmert is None:
             others.append(operation.accuracy)
