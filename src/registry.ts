@@ -3,10 +3,17 @@ import * as dcel from './dcel/tasks.js';
 import type { RegisteredTask, TaskRegistry } from './engine/task.js';
 import * as csv from './table/csv/tasks.js';
 import * as crs from './vector/crs/tasks.js';
+import * as csvVector from './vector/formats/csv/tasks.js';
 import * as formats from './vector/formats/tasks.js';
 import './vector/geometry/column.js';
 
-const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [csv, crs, dcel, formats];
+const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [
+  csv,
+  csvVector,
+  crs,
+  dcel,
+  formats,
+];
 
 export const registry: TaskRegistry = new Map(
   lists.flatMap((list) => Object.values(list)).map((task) => [task.name, task]),

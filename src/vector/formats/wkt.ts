@@ -1,8 +1,7 @@
 import { GeoframesError } from '../../engine/errors.js';
 import type { GeometryBuilder } from '../geometry/builder.js';
+import { checkCollectionDepth } from '../geometry/from-geojson.js';
 import { Dimension, GeometryType } from '../geometry/layout.js';
-
-export const DEEPEST_COLLECTION = 32;
 
 const TYPES: ReadonlyMap<string, number> = new Map([
   ['POINT', GeometryType.Point],
@@ -46,7 +45,7 @@ class WktReader {
   }
 
   readAll(): number {
-    const type = this.geometry(0);
+    const type = this.geometry(1);
     if (this.peek() !== '') throw this.expected('the end');
     return type;
   }
@@ -58,10 +57,7 @@ class WktReader {
     else if (type === LineString) this.line();
     else if (type === Polygon) this.polygon();
     else if (this.open()) {
-      if (depth > DEEPEST_COLLECTION) {
-        const message = `geometry collections may nest at most ${DEEPEST_COLLECTION} deep.`;
-        throw new GeoframesError('LIMIT_EXCEEDED', message);
-      }
+      if (type === GeometryType.GeometryCollection) checkCollectionDepth(depth);
       const { tag } = this;
       do {
         this.tag = tag;
