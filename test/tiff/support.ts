@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { openTiff } from '../../src/raster/tiff/open.js';
 import { TiffReader } from '../../src/raster/tiff/reader.js';
 
@@ -55,3 +56,17 @@ export function crop(band, bandWidth, window) {
   const values = band.subarray(window.row * bandWidth + window.column);
   return flatten({ values, stride: bandWidth, nodata: NaN }, window);
 }
+
+/** The files that test/fixtures/tiff/make.py writes. */
+export const CODEC_FIXTURES = [
+  'zstd',
+  'lzma',
+  'lerc',
+  'lerc-zstd',
+  'webp',
+  'jpeg-ycbcr',
+  'jpeg-4-bands',
+];
+
+export const fixture = (name: string) =>
+  fileURLToPath(new URL(`../fixtures/tiff/${name}.tif`, import.meta.url));

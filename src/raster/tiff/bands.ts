@@ -32,7 +32,7 @@ function integerNodata(value: number, text: string, cellType: CellType): Missing
   const nodata = Math.trunc(value) + 0;
   if (!isInteger64(cellType)) return { nodata, fill };
   const exact = BigInt(/^\s*[+-]?\d+\s*$/.test(text) ? text : nodata);
-  return { nodata, exactNodata: String(exact), fill };
+  return { nodata, exactNodata: String(exact), fill: NaN };
 }
 
 /** Reads a nodata value as GDAL's mask band does. */

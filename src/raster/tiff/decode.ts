@@ -62,7 +62,7 @@ function toWholeValues(space: Workspace, image: Image, rows: number): number {
   return values.BYTES_PER_ELEMENT;
 }
 
-/** Makes every pixel of a plane that GDAL counts as nodata equal to the band's value. */
+/** Makes every pixel of a plane that GDAL counts as nodata the band's own value, or NaN. */
 function settleNodata(space: Workspace, plane: NumericArray, band: TiffBand): void {
   const { cellType, nodata, exactNodata } = band;
   if (isInteger64(cellType)) {
@@ -113,5 +113,16 @@ export function decodeBlock(
   bands.forEach((band, i) =>
     settleNodata(space, values.subarray(i * count, (i + 1) * count), band),
   );
+  return values;
+}
+
+/** What `decodeBlock` would give for a block that a sparse file leaves out. */
+export function sparseBlock(image: Image, rows: number, bands: readonly TiffBand[]): NumericArray {
+  const arrayType = ARRAY_TYPES[image.cellType];
+  const count = rows * image.blockWidth;
+  const space = new Workspace(count * image.samples * arrayType.BYTES_PER_ELEMENT);
+  const values = new arrayType(space.buffer, space.front, count * image.samples);
+  for (let i = 0; i < image.samples; i++)
+    values.fill(bands.at(i)?.fill ?? 0, i * count, (i + 1) * count);
   return values;
 }

@@ -73,6 +73,7 @@ const FIELD_TYPES: Readonly<Record<number, FieldType | undefined>> = {
   18: LONG8,
 };
 
+const KNOWN_TAGS = new Set<number>(Object.values(TAG));
 const READ_AHEAD = 16384;
 const MOST_DIRECTORIES = 10_000;
 const MOST_ENTRIES = 4096;
@@ -139,7 +140,9 @@ export class Directory {
   }
 
   async number(name: TagName): Promise<number | undefined> {
-    return (await this.numbers(name))[0];
+    const field = this.field(name);
+    if (!field?.count) return undefined;
+    return (await readField(this.header, field, this.littleEndian, 0, 1))[0];
   }
 
   async bytes(name: TagName): Promise<Uint8Array | undefined> {
@@ -202,9 +205,8 @@ async function readEntries(
     const tag = view.getUint16(at, littleEndian);
     const type = view.getUint16(at + 2, littleEndian);
     const size = FIELD_TYPES[type]?.[0];
-    if (fields.has(tag)) continue;
+    if (!KNOWN_TAGS.has(tag) || fields.has(tag)) continue;
     if (size === undefined) {
-      if (!Object.values<number>(TAG).includes(tag)) continue;
       throw corruptFile(header.source.ref.location, `tag ${tag} has the unknown type ${type}`);
     }
     const count = readPointer(view, at + 4, littleEndian);

@@ -5,7 +5,7 @@ import { GeoframesError, type Warn } from '../../engine/errors.js';
 import { corruptFile } from '../../engine/file-errors.js';
 import type { Crs } from '../../vector/crs/crs.js';
 import type { Transform } from '../grid.js';
-import type { Directory } from './directory.js';
+import { TAG, type Directory } from './directory.js';
 import { finiteNumber, type AuxMetadata, type BandNotes } from './metadata.js';
 import { readSidecar } from './sidecars.js';
 
@@ -22,31 +22,33 @@ export interface GeoHeader {
 const RASTER_TYPE_KEY = 1025;
 const PIXEL_IS_POINT = 2;
 const VERTICAL_CRS_KEY = 4096;
-const IN_SHORTS = 34735;
-const IN_DOUBLES = 34736;
-const IN_TEXT = 34737;
+const MOST_KEYS = 1000;
 
-export async function readGeoKeys(location: string, directory: Directory): Promise<GeoKeys> {
+/** The keys. Those not held in the key directory itself matter only `forCrs`. */
+export async function readGeoKeys(
+  location: string,
+  directory: Directory,
+  forCrs: boolean,
+): Promise<GeoKeys> {
   const shorts = await directory.numbers('GeoKeyDirectory');
-  const doubles = await directory.numbers('GeoDoubleParams');
-  const text = Buffer.from((await directory.bytes('GeoAsciiParams')) ?? []);
+  const doubles = forCrs ? await directory.numbers('GeoDoubleParams') : [];
+  const text = Buffer.from((forCrs ? await directory.bytes('GeoAsciiParams') : undefined) ?? []);
   const keys = new Map<number, number | readonly number[] | string>();
   const end = Math.min(4 + 4 * shorts[3], shorts.length);
+  if (end > 4 + 4 * MOST_KEYS) throw corruptFile(location, `it claims ${shorts[3]} GeoKeys`);
   for (let at = 4; at + 4 <= end; at += 4) {
     const [key, place, count, value] = shorts.slice(at, at + 4);
-    if (key === 0) continue;
+    if (key === 0 || (place !== 0 && !forCrs)) continue;
     if (place === 0) keys.set(key, value);
-    else if (place === IN_TEXT) {
-      keys.set(
-        key,
-        text
-          .subarray(value, value + count)
-          .toString()
-          .replace(/\|?\0?$/, ''),
-      );
+    else if (place === TAG.GeoAsciiParams) {
+      const words = text.subarray(value, value + count).toString();
+      keys.set(key, words.replace(/\|?\0?$/, ''));
     } else {
-      const store = place === IN_DOUBLES ? doubles : place === IN_SHORTS ? shorts : [];
-      if (value + count > store.length) throw corruptFile(location, `GeoKey ${key} has no value`);
+      const store =
+        place === TAG.GeoDoubleParams ? doubles : place === TAG.GeoKeyDirectory ? shorts : [];
+      if (value + count > store.length) {
+        throw corruptFile(location, `GeoKey ${key} has no value. Pass the crs option`);
+      }
       keys.set(key, count === 1 ? store[value] : store.slice(value, value + count));
     }
   }
@@ -90,6 +92,8 @@ async function worldFileTransform(location: string): Promise<Transform | undefin
 
 async function statedTransform(header: GeoHeader, warn: Warn): Promise<Transform | undefined> {
   if (header.aux?.transform) return header.aux.transform;
+  // Control points added later, as ArcGIS adds them, supersede what the file says.
+  if (header.aux?.hasControlPoints) return undefined;
   const tagged = await taggedTransform(header, warn);
   if (!tagged) return worldFileTransform(header.location);
   return header.keys.get(RASTER_TYPE_KEY) === PIXEL_IS_POINT ? centreToCorner(tagged) : tagged;

@@ -54,7 +54,8 @@ async function readHeader(source: ByteSource, crs: Crs | undefined, warn: Warn):
   const auxFile = await readSidecar(location, [appended(location, '.aux.xml')]);
   const aux = auxFile && parseAuxFile(auxFile.text, auxFile.location);
   const tagged = parseMetadataTag((await directory.text('GdalMetadata')) ?? '', location);
-  const header = { location, directory, aux, keys: await readGeoKeys(location, directory) };
+  const keys = await readGeoKeys(location, directory, !crs);
+  const header = { location, directory, aux, keys };
   const transform = await readTransform(header, warn);
 
   const everyBand: BandNotes = {

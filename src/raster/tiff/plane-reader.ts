@@ -7,7 +7,7 @@ import type { TiffBand } from './bands.js';
 import { blocksUnder, describeBlock, type Block, type BlockStore } from './block-store.js';
 import { ARRAY_TYPES, type CellType } from './cell-types.js';
 import { LIBRARY_CODECS } from './codecs/libraries.js';
-import { decodeBlock } from './decode.js';
+import { decodeBlock, sparseBlock } from './decode.js';
 import { rowBytes, type Image } from './image.js';
 
 export type Values = Pick<Pixels, 'values' | 'stride'>;
@@ -135,7 +135,7 @@ export class PlaneReader {
     const { image } = this;
     const library = await LIBRARY_CODECS[image.compression]?.();
     await this.store.fetch(blocks, async (block, stored) => {
-      if (!stored) return use(block, this.sparseValues(block));
+      if (!stored) return use(block, sparseBlock(image, block.rows, this.bands));
       let values: NumericArray;
       try {
         const capacity = image.blockHeight * rowBytes(image);
@@ -146,14 +146,6 @@ export class PlaneReader {
       }
       use(block, values);
     });
-  }
-
-  private sparseValues({ rows }: Block): NumericArray {
-    const { blockWidth, samples, cellType } = this.image;
-    const count = rows * blockWidth;
-    const values = new ARRAY_TYPES[cellType](count * samples);
-    this.bands.forEach(({ fill }, i) => values.fill(fill, i * count, (i + 1) * count));
-    return values;
   }
 
   private blockError(block: Block, thrown: unknown): GeoframesError {

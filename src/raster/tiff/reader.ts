@@ -95,7 +95,8 @@ export class TiffReader {
       masked: new ReusedArray(),
     });
     const { values, stride } = await this.pixelReader.read(band, window, output.stored);
-    let pixels: Pixels = { values, stride, nodata: nodata ?? NaN };
+    // A 64-bit nodata value may round to a valid one, so decoding has made it NaN.
+    let pixels: Pixels = { values, stride, nodata: isInteger64(cellType) ? NaN : (nodata ?? NaN) };
     const mask = this.tiff.mask && (await this.readMask(band, window));
     if (mask) pixels = applyMask(pixels, cellType, mask, window, output.masked);
     if (isInteger64(cellType)) this.checkExact(pixels, band, window);

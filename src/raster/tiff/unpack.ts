@@ -56,20 +56,20 @@ export function widenFloats(bytes: Uint8Array, values: NumericArray, bits: numbe
 }
 
 /**
- * Turns 64-bit integers into doubles where they lie. One that a double cannot hold exactly becomes
- * Infinity, unless it is `nodata`.
+ * Turns 64-bit integers into doubles where they lie: NaN for `nodata`, and Infinity for one that a
+ * double cannot hold exactly.
  */
 export function narrowIntegers(values: NumericArray, signed: boolean, nodata?: bigint): void {
   const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
   const nodataLow = nodata === undefined ? NaN : Number(BigInt.asIntN(32, nodata));
   const nodataHigh = nodata === undefined ? NaN : Number(BigInt.asIntN(32, nodata >> 32n));
-  const rounded = Number(nodata);
   for (let i = 0; i < values.length; i++) {
     const low = words[2 * i];
     const high = words[2 * i + 1];
     const value = (signed ? high : high >>> 0) * 2 ** 32 + (low >>> 0);
     const size = Math.abs(value);
-    if (size < 2 ** 53 || (size === 2 ** 53 && low === 0)) values[i] = value;
-    else values[i] = low === nodataLow && high === nodataHigh ? rounded : Infinity;
+    const exact = size < 2 ** 53 || (size === 2 ** 53 && low === 0);
+    if (low === nodataLow && high === nodataHigh) values[i] = NaN;
+    else values[i] = exact ? value : Infinity;
   }
 }

@@ -31,7 +31,8 @@ export const decodeLzma: LibraryCodec = async (stored, _image, capacity) => {
   const stream = Buffer.from(stored);
   const header = stream.subarray(12, 20);
   if (!DELTA_HEADER.equals(header.subarray(0, 4))) return decompress(stream, capacity);
-  if (stream.length < 24 || stream.readUInt32LE(20) !== crc32(header)) throw new Error('invalid header');
+  if (stream.length < 24 || stream.readUInt32LE(20) !== crc32(header))
+    throw new Error('invalid header');
   const distance = header[4] + 1;
   header.set([2, 0, ...header.subarray(5), 0, 0, 0]);
   stream.writeUInt32LE(crc32(header), 20);
