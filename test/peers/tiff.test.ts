@@ -2,12 +2,15 @@ import { readdirSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { askPython } from '../../scripts/peers.js';
 import { withBytes } from '../../src/engine/byte-source.js';
+import { WGS84 } from '../../src/vector/crs/crs.js';
+import { createTransform } from '../../src/vector/crs/transform.js';
 import { dataFile, temporaryFiles } from '../support/files.js';
 import { writeTiff } from '../support/write-tiff.js';
 import { flatten, open, withReader } from '../tiff/support.js';
 
 const file = temporaryFiles();
 const JPEG_LEVELS = 2;
+const ABOUT_TEN_METRES = 1e-4;
 
 function worstDifference(ours, theirs) {
   let worst = { difference: 0 };
@@ -38,7 +41,12 @@ async function expectSameAsGdal(path, gdal, dump) {
       }
     }
   });
-  expect(tiff.grid.crs !== null).toBe(gdal.hasCrs);
+  expect(tiff.grid.crs === null).toBe(gdal.centre === null);
+  if (gdal.centre) {
+    const point = Float64Array.from(gdal.centre.point);
+    (await createTransform(tiff.grid.crs, WGS84, () => undefined))(point);
+    expect(worstDifference(point, gdal.centre.degrees).difference).toBeLessThan(ABOUT_TEN_METRES);
+  }
 }
 
 /** A test for each `{ name, path }`. GDAL first writes the files that `write` describes. */

@@ -5,6 +5,7 @@ import sys
 import warnings
 
 import numpy as np
+import pyproj
 import rasterio
 from rasterio.windows import Window
 
@@ -69,6 +70,15 @@ def windows_of(file):
     ]
 
 
+def centre_of(file):
+    """In the file's CRS and in WGS 84; None without a CRS."""
+    if not file.crs:
+        return None
+    point = file.transform * (file.width / 2, file.height / 2)
+    to_degrees = pyproj.Transformer.from_crs(file.crs.to_wkt(), 4326, always_xy=True)
+    return dict(point=point, degrees=to_degrees.transform(*point))
+
+
 def describe(path, dump):
     """Appends each band of each window to `dump` as doubles, with NaN for the missing."""
     with rasterio.open(path) as file:
@@ -82,7 +92,7 @@ def describe(path, dump):
             width=file.width,
             height=file.height,
             transform=file.transform.to_gdal(),
-            hasCrs=bool(file.crs),
+            centre=centre_of(file),
             scales=file.scales,
             offsets=file.offsets,
             compression=file.tags(ns="IMAGE_STRUCTURE").get("COMPRESSION", "NONE"),

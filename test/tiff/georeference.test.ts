@@ -47,7 +47,10 @@ test('a world file and a .prj, saved on Windows', async () => {
     'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]';
   const { tiff } = await openWith(
     {},
-    { '.TFW': '\ufeff2,0\r\n0\r\n0\r\n-2\r\n101\r\n49\r\n', '.prj': prj },
+    {
+      '.TFW': '\ufeff2,0\r\n0\r\n0\r\n-2\r\n101\r\n49\r\n',
+      '.prj': Buffer.from(`\ufeff${prj}`, 'utf16le'),
+    },
   );
   expect(tiff.grid).toMatchObject({ transform: NORTH_UP, crs: { id: 'EPSG:4326' } });
 });

@@ -28,7 +28,8 @@ export async function readSidecar(
       const message = `${found} has ${source.ref.size} bytes; the limit for a sidecar is 256 MiB.`;
       throw new GeoframesError('LIMIT_EXCEEDED', message);
     });
-    const text = new TextDecoder().decode(bytes).trim();
+    const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8';
+    const text = new TextDecoder(encoding).decode(bytes).trim();
     if (text !== '') return { location: found, text };
   }
   return undefined;

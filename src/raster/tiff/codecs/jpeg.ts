@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import * as mozjpeg from '@jsquash/jpeg/codec/dec/mozjpeg_dec.js';
 import { concatArrays } from '../../../engine/arrays.js';
 import type { Image } from '../image.js';
@@ -63,22 +64,21 @@ async function decodeToRgba(stream: Uint8Array): Promise<Uint8ClampedArray> {
   throw new Error(complaint ?? 'invalid data');
 }
 
+interface GeotiffJpeg {
+  default: new (parameters: object) => { decodeBlock(stream: ArrayBufferLike): ArrayBuffer };
+}
+
 /** mozjpeg's build gives only RGBA, which it cannot make from two or four components. */
-async function decodeComponents(stream: Uint8Array, image: Image): Promise<Uint8Array> {
+function decodeComponents(stream: Uint8Array): Uint8Array {
   if (stream.at(-2) !== 0xff || stream.at(-1) !== END_OF_IMAGE) throw new Error('it ends early');
-  const { getDecoder } = await import('geotiff');
-  const jpeg = await getDecoder(7, {
-    tileWidth: image.blockWidth,
-    tileHeight: image.blockHeight,
-    planarConfiguration: 1,
-    bitsPerSample: image.bits,
-    predictor: 1,
-  });
-  return new Uint8Array(await jpeg.decode(stream.buffer));
+  // Only this module of geotiff: its entry point is slow, and throws in a worker with no workerData.
+  const besideGeotiff = createRequire(createRequire(import.meta.url).resolve('geotiff'));
+  const { default: Decoder } = besideGeotiff('./compression/jpeg.js') as GeotiffJpeg;
+  return new Uint8Array(new Decoder({}).decodeBlock(stream.buffer));
 }
 
 export const decodeJpeg: LibraryCodec = async (stored, image) => {
   const stream = wholeStream(stored, image);
-  if (image.samples !== 1 && image.samples !== 3) return decodeComponents(stream, image);
+  if (image.samples !== 1 && image.samples !== 3) return decodeComponents(stream);
   return keepSamples(await decodeToRgba(stream), image.samples);
 };
