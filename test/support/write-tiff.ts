@@ -1,18 +1,9 @@
 // A small GeoTIFF writer for tests that must run with Node alone. It shares no code with the reader.
 import { writeFileSync } from 'node:fs';
 import { deflateSync } from 'node:zlib';
+import type { NumericArray } from '../../src/engine/arrays.js';
 
-type Band =
-  | Uint8Array
-  | Int8Array
-  | Uint16Array
-  | Int16Array
-  | Uint32Array
-  | Int32Array
-  | Float32Array
-  | Float64Array
-  | BigInt64Array
-  | BigUint64Array;
+type Band = NumericArray | BigInt64Array | BigUint64Array;
 
 /** A TIFF field type and the values. */
 export type Tag =
