@@ -1,4 +1,4 @@
-import { invalidArgument } from '../../engine/arguments.js';
+import { checkText, invalidArgument } from '../../engine/arguments.js';
 import { GeoframesError, listNames } from '../../engine/errors.js';
 import { tableFromValues, valuesByKey, type TypedTable } from '../../table/from-rows.js';
 import { unclashedName } from '../../table/schema.js';
@@ -6,10 +6,11 @@ import { withColumns } from '../../table/table.js';
 import type { CrsInput } from '../crs/crs.js';
 import { GeometryBuilder } from '../geometry/builder.js';
 import { GEOMETRY, geometryField } from '../geometry/column.js';
-import { addGeoJSONGeometry, invalidGeometry } from '../geometry/from-geojson.js';
+import { addGeoJSONGeometry } from '../geometry/from-geojson.js';
 import { Dimension, GeometryType, type GeometryColumn } from '../geometry/layout.js';
 import { FEATURE_ID, legacyCrs, notGeoJSON } from './geojson/conventions.js';
 import { placed } from './place.js';
+import { parseWkt } from './wkt.js';
 
 export { checkLongitudeLatitude } from './geojson/conventions.js';
 
@@ -108,7 +109,7 @@ function addPoint(x: number, y: number, builder: GeometryBuilder): void {
 
 function addWkt(text: unknown, builder: GeometryBuilder): void {
   if (text === null || text === undefined || text === '') builder.addMissing();
-  else throw invalidGeometry('well-known text is not read yet');
+  else parseWkt(checkText('Well-known text', text), builder);
 }
 
 /** A snapshot of rows whose geometry is a GeoJSON `geometry` field, or is in the named fields. */

@@ -1,1 +1,26 @@
-export {};
+import { defineTask } from '../../engine/task.js';
+
+export const scanGeoJsonPiece = defineTask(
+  'scanGeoJson',
+  async () => (await import('./geojson/scan.js')).scanPiece,
+);
+
+export const readGeoJsonPiece = defineTask(
+  'readGeoJson',
+  async () => (await import('./geojson/scan.js')).readPiece,
+);
+
+export const readShapefilePiece = defineTask(
+  'readShapefile',
+  async () => (await import('./shapefile/read-piece.js')).readPiece,
+);
+
+export const readGeoPackagePiece = defineTask(
+  'readGeoPackage',
+  async () => (await import('./geopackage/read-piece.js')).readPiece,
+);
+
+export const conformTask = defineTask(
+  'conform',
+  async () => (await import('./conform.js')).conform,
+);
