@@ -56,8 +56,10 @@ export async function detectFormat(content: Content): Promise<Format> {
   const start = asBuffer(await readStart(content, 512)).toString('latin1');
   const other = NOT_READ.find(([, named, starts]) => named.test(extension) || starts?.test(start));
   if (other) throw unsupportedFormat(location, other[0]);
-  if (size === 0 && !SEQUENCE_EXTENSIONS.includes(extension))
+  const isBlank = size === start.length && /^(\xef\xbb\xbf)?\s*$/.test(start);
+  if (isBlank && !SEQUENCE_EXTENSIONS.includes(extension)) {
     throw corruptFile(location, 'it is empty');
+  }
   const signed = BY_SIGNATURE.find(([signature]) => start.startsWith(signature));
   if (signed) return signed[1];
   const named = formatOfName(location);
