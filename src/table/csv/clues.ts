@@ -25,12 +25,15 @@ export const Clue = {
   NotYmd: 1 << 16,
   /** 03.04.2024, which no country writes month first. */
   Dotted: 1 << 17,
+  /** A placeholder such as #DIV/0!, which is worth a warning. */
+  FormulaError: 1 << 18,
 } as const;
 
 export const KINDS = Clue.Number | Clue.Date | Clue.Boolean | Clue.Text;
 
+const NO_VALUE = /^(?:|n\.?a\.?|#?n\/a|<na>|-?nan|nat|null|\(null\)|none|nil|\\N|--?|–|—|\.|\?)$/i;
+export const FORMULA_ERROR = /^#(?:DIV\/0!|VALUE!|NUM!|REF!|NULL!|NAME\?)$/;
+
 export function isPlaceholder(text: string): boolean {
-  return /^(?:|n\.?a\.?|#?n\/a|<na>|-?nan|nat|null|\(null\)|none|nil|\\N|--?|–|—|\.|\?)$/i.test(
-    text,
-  );
+  return NO_VALUE.test(text) || FORMULA_ERROR.test(text);
 }

@@ -71,6 +71,7 @@ export class ColumnPlanner {
     const { clues } = this.survey.evidence[index];
     const text = { name: this.survey.names[index], index, type: 'string' } as const;
     const type = declared ?? kindOf(clues);
+    this.warnOfStrays(index, type, declared !== undefined);
     if (type === 'date') return { ...text, type, dateOrder: this.dateOrder(index) };
     if (type !== 'number') return { ...text, type };
     if (!declared && clues & Clue.Unsafe && !(clues & Clue.NotInteger)) {
@@ -118,6 +119,23 @@ export class ColumnPlanner {
     if (marks.size === 0 && delimiter !== ';' && !(clues & Clue.HasComma)) return '.';
     const cause = "may have decimals or thousands. Set the option decimal to '.' or ','";
     throw this.fault('AMBIGUOUS_INPUT', index, MARKS, cause);
+  }
+
+  private warnOfStrays(index: number, type: DeclaredType, declared: boolean): void {
+    const { clues, examples } = this.survey.evidence[index];
+    const warn = (clue: number, cause: string): void =>
+      this.warn('GUESSED_INPUT', this.fault('TYPE_MISMATCH', index, clue, cause).message);
+    if (type !== 'string' && clues & Clue.FormulaError) {
+      warn(Clue.FormulaError, "is a spreadsheet's error. Such cells were read as missing");
+    }
+    if (declared || !(clues & Clue.Text)) return;
+    // Whole numbers among text are often codes, so those count only beside the likes of 12% or (7).
+    const isDecorated = examples.some(({ text }) => /^[($€£<>~] ?\d|^[\d.,]+ ?[-%€]$/.test(text));
+    const measured = Clue.Date | (isDecorated ? Clue.Number : Clue.NotInteger);
+    if (examples.some((example) => example.clues & measured && example.clues & Clue.Bare)) {
+      const mend = 'Mend the cell, or set the option missing or types';
+      warn(Clue.Text, `makes the column text, though it also has numbers or dates. ${mend}`);
+    }
   }
 
   private guessComma(): DecimalMark {

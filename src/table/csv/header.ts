@@ -1,6 +1,6 @@
 // Finds the delimiter and the row of column names in the first rows of a file.
 import { Cells } from './cells.js';
-import { Clue } from './clues.js';
+import { Clue, isPlaceholder } from './clues.js';
 import { splitRecords } from './records.js';
 import { textClues } from './survey-piece.js';
 import { SPACE, type Units } from './text.js';
@@ -61,7 +61,7 @@ export function findDelimiter(sample: (delimiter: number) => SampleRow[]): numbe
     const isLikely = 2 * cut.length >= rows.length || cut.at(-1) === rows.at(-1);
     if (isLikely && score > bestScore) [best, bestScore] = [sign.charCodeAt(0), score];
   }
-  if (bestScore >= mostRows && bestScore > 0) return best;
+  if (bestScore === 2 * mostRows) return best;
   // One column of words must not be cut at its spaces, so those need a header to match, and numbers.
   const rows = sample(SPACE).filter(({ texts }) => !texts[0].startsWith('#'));
   const isTable = rows.every(({ width }) => width > 1 && width === rows[0].width);
@@ -101,4 +101,20 @@ export function findHeader(rows: readonly SampleRow[]): number {
     return !isValue(row.texts[0]) && (afterGap || 2 * widestTitle < full) ? i : 0;
   }
   return 0;
+}
+
+/** Whether the first of these rows holds units, such as "m" or "-", over columns of numbers. */
+export function startsWithUnits([first, ...rest]: readonly SampleRow[]): boolean {
+  if (rest.length < 2 || filledCount(first) < 2 || first.texts.some(isValue)) return false;
+  const holdsValues = (column: number): boolean => {
+    const texts = rest.map((row) => row.texts.at(column) ?? '').filter((t) => !isPlaceholder(t));
+    return texts.length > 0 && texts.every(isValue);
+  };
+  const isUnit = (text: string, column: number): boolean =>
+    (text === '-' || !isPlaceholder(text)) && holdsValues(column);
+  const isBlank = (text: string): boolean => /^(|-|[([].*[)\]])$/.test(text);
+  return (
+    first.texts.filter(isUnit).length >= 2 &&
+    first.texts.every((text, column) => isUnit(text, column) || isBlank(text))
+  );
 }

@@ -1,19 +1,26 @@
 // What the start of a file says about all of it: the encoding, the delimiter and the column names.
 import { withBytes, type ByteSource } from '../../engine/byte-source.js';
 import { GeoframesError, type ErrorCode, type Warn } from '../../engine/errors.js';
-import { corruptFile } from '../../engine/file-errors.js';
 import { unclashedName } from '../schema.js';
 import { Cells, type CsvFormat } from './cells.js';
-import { findDelimiter, findHeader, isValue, sampleRows, type SampleRow } from './header.js';
+import { findEnd } from './footer.js';
+import {
+  findDelimiter,
+  findHeader,
+  isValue,
+  sampleRows,
+  startsWithUnits,
+  type SampleRow,
+} from './header.js';
 import type { CsvOptions } from './options.js';
 import { nextLine, splitRecords } from './records.js';
 import { splitFault } from './survey-piece.js';
-import { decoderOf, evidentEncoding, notCsv, readUnits, unitBytes, type Units } from './text.js';
+import { decoderOf, evidentEncoding, isBinary, notCsv, readUnits, type Units } from './text.js';
 
 export const MOST_COLUMNS = 20_000;
 const FIRST_SAMPLE = 2 ** 14;
 const LARGEST_SAMPLE = 2 ** 22;
-const END_OF_FILE_MARK = 26;
+const SAMPLE_LINES = 40;
 
 export interface Layout {
   readonly format: CsvFormat;
@@ -64,16 +71,6 @@ async function readSample(
   }
 }
 
-/** Where the text ends: DOS programs put a mark after it. */
-async function textSize(source: ByteSource, encoding: string): Promise<number> {
-  const size = source.ref.size / unitBytes(encoding);
-  if (!Number.isInteger(size)) {
-    throw corruptFile(source.ref.location, 'its UTF-16 text ends in half a character');
-  }
-  const last = size > 0 ? (await readUnits(source, encoding, size - 1, size))[0] : 0;
-  return last === END_OF_FILE_MARK ? size - 1 : size;
-}
-
 function uniqueNames(written: readonly string[], location: string, warn: Warn): string[] {
   const taken = new Set(written);
   const counts = new Map<string, number>();
@@ -95,76 +92,114 @@ function looksLikeData({ texts }: SampleRow): boolean {
   return texts.every(isValue) && texts.some((text) => !/^\d+$/.test(text));
 }
 
-export function readLayout(
+/** The start of a file, cut by its delimiter. */
+interface Opening {
+  readonly format: CsvFormat;
+  readonly units: Units;
+  /** Where `rows` start, and the lines before that. */
+  readonly start: number;
+  readonly skipped: number;
+  readonly rows: readonly SampleRow[];
+}
+
+function splitOpening({ format, units }: Opening, start: number, stop: number): Cells {
+  return new Cells(units, splitRecords(units, start, stop, format), format);
+}
+
+async function readOpening(
+  source: ByteSource,
+  encoding: string,
+  textStart: number,
+  options: CsvOptions,
+  warn: Warn,
+): Promise<Opening> {
+  const { header, footer, missing = [] } = options;
+  const size = await findEnd(source, encoding, footer, warn);
+  let skipped = typeof header === 'number' ? header - 1 : 0;
+  const units = await readSample(source, encoding, size, skipped + SAMPLE_LINES);
+  if (isBinary(units)) throw notCsv(source.ref.location, 'not text');
+  // Excel reads and writes a first line that names the delimiter.
+  const firstLine = decoderOf(units, encoding)(textStart, skipLines(units, textStart, 1));
+  const named = /^"?sep=([\t !#-~])"?[,;\t]*[\r\n]/i.exec(firstLine)?.[1];
+  if (named) skipped ||= 1;
+  const start = skipLines(units, textStart, skipped);
+  const sampleBy = (unit: number): SampleRow[] => sampleRows(units, start, unit, encoding);
+  const delimiter = (options.delimiter ?? named)?.charCodeAt(0) ?? findDelimiter(sampleBy);
+  const format = { file: source.ref, encoding, size, delimiter, missing, quotesMatter: false };
+  return { format, units, start, skipped, rows: sampleBy(delimiter) };
+}
+
+function noRows(opening: Opening): GeoframesError {
+  const { format, units, start, skipped } = opening;
+  const { location } = format.file;
+  const fault = splitFault(splitOpening(opening, start, units.length - 1), false);
+  if (fault) return lineError(fault.code, location, skipped + fault.line + 1, fault.cause);
+  const from = skipped > 0 ? ` from line ${skipped + 1} on` : '';
+  return new GeoframesError('CORRUPT_FILE', `${location} is empty${from}: it has no columns.`);
+}
+
+/** Among the first rows: the one with the names, and the first with data. */
+function guessRows({ rows, skipped, format }: Opening, warn: Warn): [names: number, data: number] {
+  const { location } = format.file;
+  const index = findHeader(rows);
+  const lineOf = (row: number): number => skipped + rows[row].line + 1;
+  const line = lineOf(index);
+  if (looksLikeData(rows[index])) {
+    const mend = 'Set the option header to false, to the names, or to the line that has them';
+    throw lineError('AMBIGUOUS_INPUT', location, line, `these are values, not names. ${mend}`);
+  }
+  if (index > 0) {
+    const cause = `line ${line} was taken as the header, and the text above it skipped`;
+    warn('GUESSED_INPUT', `${location}: ${cause}. The option header names the line.`);
+  }
+  if (!startsWithUnits(rows.slice(index + 1))) return [index, index + 1];
+  const cause = `line ${lineOf(index + 1)} was taken as units, and skipped`;
+  warn('GUESSED_INPUT', `${location}: ${cause}. To keep it, set the option header to ${line}.`);
+  return [index, index + 2];
+}
+
+/** Where a row ends, and the lines up to there. */
+function endOfRow(opening: Opening, { line }: SampleRow): [end: number, lines: number] {
+  const start = skipLines(opening.units, opening.start, line);
+  const { records } = splitOpening(opening, start, start + 1);
+  return [records.end, opening.skipped + line + records.lineCount];
+}
+
+export async function readLayout(
   location: string,
   options: CsvOptions & { readonly encoding?: string },
   warn: Warn,
 ): Promise<Layout> {
-  return withBytes(location, async (source) => {
-    const { header } = options;
+  const [opening, known] = await withBytes(location, async (source) => {
     const firstBytes = await source.read(0, Math.min(source.ref.size, 1024));
-    const evident = evidentEncoding(firstBytes, location);
-    const given = options.encoding && new TextDecoder(options.encoding).encoding;
-    const known = evident.encoding ?? given;
-    const encoding = known ?? 'utf-8';
-    const size = await textSize(source, encoding);
-    let skipped = typeof header === 'number' ? header - 1 : 0;
-    const units = await readSample(source, encoding, size, skipped + 40);
-    if (units.includes(0)) throw notCsv(location, 'not text, as it holds zero bytes');
-
-    // Excel reads and writes a first line that names the delimiter.
-    const opening = decoderOf(units, encoding)(evident.start, skipLines(units, evident.start, 1));
-    const named = /^"?sep=([^"\r\n])"?[,;\t]*[\r\n]/i.exec(opening)?.[1];
-    if (named) skipped ||= 1;
-    const start = skipLines(units, evident.start, skipped);
-    const sampleBy = (unit: number): SampleRow[] => sampleRows(units, start, unit, encoding);
-    const delimiter = (options.delimiter ?? named)?.charCodeAt(0) ?? findDelimiter(sampleBy);
-    const rows = sampleBy(delimiter);
-    const missing = options.missing ?? [];
-    const format = { file: source.ref, encoding, size, delimiter, missing, quotesMatter: false };
-    const split = (from: number, stop: number): Cells =>
-      new Cells(units, splitRecords(units, from, stop, format), format);
-
-    const hasHeader = header === undefined || typeof header === 'number';
-    if (rows.length === 0 && !Array.isArray(header)) {
-      const fault = splitFault(split(start, units.length - 1), false);
-      if (fault) throw lineError(fault.code, location, skipped + fault.line + 1, fault.cause);
-      const from = typeof header === 'number' ? ` from line ${header} on` : '';
-      throw new GeoframesError('CORRUPT_FILE', `${location} is empty${from}: it has no columns.`);
-    }
-    const index = header === undefined ? findHeader(rows) : 0;
-    const row = rows[index];
-    let [end, headLines] = [start, skipped];
-    if (hasHeader) {
-      const line = skipped + row.line + 1;
-      if (header === undefined && looksLikeData(row)) {
-        const mend = 'Set the option header to false, to the names, or to the line that has them';
-        throw lineError('AMBIGUOUS_INPUT', location, line, `these are values, not names. ${mend}`);
-      }
-      if (index > 0) {
-        const cause = `line ${line} was taken as the header, and the text above it skipped`;
-        warn('GUESSED_INPUT', `${location}: ${cause}. The option header names the line.`);
-      }
-      const from = skipLines(units, start, row.line);
-      const { records } = split(from, from + 1);
-      [end, headLines] = [records.end, line - 1 + records.lineCount];
-    }
-
-    const width = typeof header === 'object' ? header.length : row.width;
-    if (width > MOST_COLUMNS) {
-      const cause = `a file may have at most ${MOST_COLUMNS} columns`;
-      throw lineError('LIMIT_EXCEEDED', location, Math.max(headLines, 1), cause);
-    }
-    const texts = hasHeader ? row.texts : header || [];
-    const written = Array.from({ length: width }, (_, i) => texts[i] ?? '');
-    return {
-      format: { ...format, quotesMatter: hasHeader && !row.allQuoted },
-      encodingIsKnown: known !== undefined,
-      names: uniqueNames(written, location, warn),
-      unnamed: written.map((name) => hasHeader && name === ''),
-      head: units.subarray(0, end),
-      headLines,
-      sample: rows.slice(hasHeader ? index + 1 : 0).map(({ texts }) => texts),
-    };
+    const { start, encoding = options.encoding && new TextDecoder(options.encoding).encoding } =
+      evidentEncoding(firstBytes, location);
+    return [
+      await readOpening(source, encoding ?? 'utf-8', start, options, warn),
+      encoding,
+    ] as const;
   });
+  const { format, units, start, skipped, rows } = opening;
+  const { header } = options;
+  if (rows.length === 0 && typeof header !== 'object') throw noRows(opening);
+  const hasHeader = header === undefined || typeof header === 'number';
+  const [index, data] = header === undefined ? guessRows(opening, warn) : [0, hasHeader ? 1 : 0];
+  const [end, headLines] = hasHeader ? endOfRow(opening, rows[data - 1]) : [start, skipped];
+
+  const width = typeof header === 'object' ? header.length : rows[index].width;
+  if (width > MOST_COLUMNS) {
+    const cause = `a file may have at most ${MOST_COLUMNS} columns`;
+    throw lineError('LIMIT_EXCEEDED', location, Math.max(headLines, 1), cause);
+  }
+  const texts = hasHeader ? rows[index].texts : header || [];
+  const written = Array.from({ length: width }, (_, i) => texts[i] ?? '');
+  return {
+    format: { ...format, quotesMatter: hasHeader && !rows[index].allQuoted },
+    encodingIsKnown: known !== undefined,
+    names: uniqueNames(written, location, warn),
+    unnamed: written.map((name) => hasHeader && name === ''),
+    head: units.subarray(0, end),
+    headLines,
+    sample: rows.slice(data).map((row) => row.texts),
+  };
 }

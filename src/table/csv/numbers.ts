@@ -106,10 +106,15 @@ function spelling(mark: string, otherMark: string): RegExp {
   );
 }
 
+/** East Asian keyboards type full-width digits. */
+const narrowed = (text: string): string =>
+  text.replace(/[\uff0b-\uff19]/g, (sign) => sign.normalize('NFKC'));
+
 const SPELLINGS = { '.': spelling('.', ','), ',': spelling(',', '.') };
 
 /** A number in any spelling that goes with the decimal mark, or NaN. */
-export function parseNumber(text: string, mark: DecimalMark): number {
+export function parseNumber(written: string, mark: DecimalMark): number {
+  const text = narrowed(written);
   if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
   if (text.length > LONGEST_NUMBER || !SPELLINGS[mark].test(text)) return NaN;
   const plain = text.replace('−', '-').replace(mark === '.' ? /[^\deE.+-]/g : /[^\deE,+-]/g, '');
@@ -117,7 +122,8 @@ export function parseNumber(text: string, mark: DecimalMark): number {
 }
 
 /** The clues of a number that `NumberScanner` does not read, or 0 if the text is no number. */
-export function numberClues(text: string): number {
+export function numberClues(written: string): number {
+  const text = narrowed(written);
   const [byPoint, byComma] = [parseNumber(text, '.'), parseNumber(text, ',')];
   if (Number.isNaN(byPoint) && Number.isNaN(byComma)) return 0;
   // So many digits in groups are an id, such as an account number, and would not survive.

@@ -11,6 +11,8 @@ export interface CsvOptions {
    * file with no such line: the names, or `false` for `column1`, `column2`, ….
    */
   readonly header?: number | false | readonly string[];
+  /** How many lines of totals or notes to leave out at the end. Blank lines do not count. */
+  readonly footer?: number;
   /** Cells that stand for a missing value in every column, such as `['NA', '-9999']`. */
   readonly missing?: readonly string[];
 }
@@ -20,5 +22,6 @@ export const CSV_OPTIONS: readonly string[] = [
   'decimal',
   'dateOrder',
   'header',
+  'footer',
   'missing',
 ] satisfies (keyof CsvOptions)[];

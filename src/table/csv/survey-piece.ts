@@ -1,7 +1,7 @@
 // The first pass over a piece of a file: where its rows are, and what its cells show of their types.
 import type { ErrorCode } from '../../engine/errors.js';
 import { loadSpan, LONGEST_ROW_BYTES, type Cells, type CsvFormat, type Span } from './cells.js';
-import { Clue, isPlaceholder } from './clues.js';
+import { Clue, FORMULA_ERROR, isPlaceholder } from './clues.js';
 import { dateClues, scanIsoDate } from './date-spellings.js';
 import { numberClues, NumberScanner } from './numbers.js';
 import { utf8Census, type Utf8Census } from './text.js';
@@ -48,7 +48,11 @@ export interface PieceSurvey {
   readonly fault?: RowFault;
 }
 
+/** One text cell settles a column's type. A few more rows show whether it was a stray. */
+const ROWS_OF_TEXT = 20;
+
 export function textClues(text: string): number {
+  if (FORMULA_ERROR.test(text)) return Clue.Placeholder | Clue.FormulaError;
   if (isPlaceholder(text)) return Clue.Placeholder;
   if (/^(true|false)$/i.test(text)) return Clue.Boolean;
   return numberClues(text) || dateClues(text) || Clue.Text;
@@ -61,6 +65,7 @@ function surveyColumn(cells: Cells, column: number, spec: SurveySpec): Evidence 
   const examples: Example[] = [];
   let [seen, min, max] = [0, Infinity, -Infinity];
   for (let row = 0; row < records.rowCount; row++) {
+    if (seen & Clue.Text && row >= ROWS_OF_TEXT && !spec.declared[column]) break;
     if (!cells.select(row, column)) continue;
     const { start, end } = cells;
     let clues: number = Clue.Date;
@@ -70,7 +75,7 @@ function surveyColumn(cells: Cells, column: number, spec: SurveySpec): Evidence 
       if (value < min) min = value;
       if (value > max) max = value;
     } else if (Number.isNaN(scanIsoDate(units, start, end))) clues = textClues(cells.text().trim());
-    if (!(seen & Clue.Bare) && clues !== Clue.Placeholder) {
+    if ((clues | Clue.Bare) & ~seen && !(clues & Clue.Placeholder)) {
       const needless =
         quotesMatter && cells.quoted && !units.subarray(start, end).includes(delimiter);
       if (!needless) clues |= Clue.Bare;
@@ -78,7 +83,6 @@ function surveyColumn(cells: Cells, column: number, spec: SurveySpec): Evidence 
     if ((clues & ~seen) === 0) continue;
     examples.push({ clues, line: records.rowLines[row], text: cells.text().slice(0, 60) });
     seen |= clues;
-    if (clues & Clue.Text && !spec.declared[column]) break;
   }
   return { clues: seen, examples, min, max };
 }
@@ -93,7 +97,7 @@ function misshapenRow(cells: Cells, { declared, fewestCells }: SurveySpec): RowF
         ? 'Put quotes round a cell that holds the delimiter'
         : 'Complete or remove the row (the file may be cut short)';
     const count = `the row has ${width} ${width === 1 ? 'cell' : 'cells'}, not ${fewestCells}`;
-    const cause = `${count}. ${mend}, or set the options delimiter and header`;
+    const cause = `${count}. ${mend}, or set the option delimiter, header or footer`;
     return { code: 'CORRUPT_FILE', line: cells.records.rowLines[row], cause };
   }
   return undefined;

@@ -51,6 +51,9 @@ function checkValues(options: CsvReadOptions): void {
   else if (header !== undefined && header !== false && !(isTextList(header) && header.length > 0)) {
     throw invalidArgument('header', 'a line number, a list of names or false', header);
   }
+  if (options.footer !== undefined && options.footer !== 0) {
+    checkPositiveInteger('footer', options.footer);
+  }
   if (missing !== undefined && !isTextList(missing)) {
     throw invalidArgument('missing', 'a list of strings', missing);
   }

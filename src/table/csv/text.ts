@@ -73,8 +73,15 @@ export function evidentEncoding(
   const zeros = [0, 0];
   for (let i = 0; i < head.length; i++) if (head[i] === 0) zeros[i % 2]++;
   const [even, odd] = zeros;
-  if (Math.max(even, odd) <= head.length / 8 + 4 * Math.min(even, odd)) return { start: 0 };
+  if (Math.max(even, odd) <= 1 + head.length / 8 + 4 * Math.min(even, odd)) return { start: 0 };
   return { encoding: odd > even ? 'utf-16le' : 'utf-16be', start: 0 };
+}
+
+/** Text has few control characters; compressed or binary data has one in thirty, or more. */
+export function isBinary(units: Units): boolean {
+  let controls = 0;
+  for (let i = 0; i < units.length; i++) if (units[i] < TAB) controls++;
+  return controls > 8 + units.length / 50;
 }
 
 /** Characters beyond ASCII that are well and ill formed as UTF-8, and where the first ill one is. */
