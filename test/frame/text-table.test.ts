@@ -7,10 +7,25 @@ import { tableFromGeometryRows } from '../../src/vector/formats/memory.js';
 const lines = ({ schema, table }, more = false) => formatTable(schema, table, { more }).split('\n');
 
 test('columns line up, with wide characters and decimal points', () => {
-  const ring = [[0, 0], [1, 0], [1, 1], [0, 0]];
+  const ring = [
+    [0, 0],
+    [1, 0],
+    [1, 1],
+    [0, 0],
+  ];
   const rows = [
-    { name: '北京', mean: 1 / 3, day: new Date(0), geometry: { type: 'Polygon', coordinates: [ring] } },
-    { name: 'e\u0301😀', mean: 1234567.891, day: null, geometry: { type: 'Point', coordinates: [1.5, 2] } },
+    {
+      name: '北京',
+      mean: 1 / 3,
+      day: new Date(0),
+      geometry: { type: 'Polygon', coordinates: [ring] },
+    },
+    {
+      name: 'e\u0301😀',
+      mean: 1234567.891,
+      day: null,
+      geometry: { type: 'Point', coordinates: [1.5, 2] },
+    },
     { name: null, mean: 12, day: null, geometry: null },
   ];
   expect(lines(tableFromGeometryRows(rows, {}), true)).toEqual([
@@ -26,7 +41,10 @@ test('columns line up, with wide characters and decimal points', () => {
 
 test('a cell cannot steer the terminal or flood it', () => {
   const cells = ['a\n\x1b[2J\u202e', 'x'.repeat(41), '北'.repeat(1e6), 'y'.repeat(40)];
-  const table = tableFromRows(cells.map((cell) => ({ cell })), 'test');
+  const table = tableFromRows(
+    cells.map((cell) => ({ cell })),
+    'test',
+  );
   expect(lines(table).slice(3)).toEqual([
     'a\\n\\u001b[2J\\u202e',
     `${'x'.repeat(39)}…`,

@@ -1,5 +1,5 @@
 // Decides each column's type, and how its values are spelt, from the clues of the whole file.
-import { GeoframesError, listNames, type ErrorCode, type Warn } from '../../engine/errors.js';
+import type { ErrorCode, GeoframesError, Warn } from '../../engine/errors.js';
 import type { Field } from '../schema.js';
 import type { DeclaredType } from '../table-source.js';
 import { Clue, KINDS } from './clues.js';
@@ -13,6 +13,8 @@ export interface ColumnPlan extends Field {
   readonly type: DeclaredType | 'bigint';
   /** Its place in a row. */
   readonly index: number;
+  /** Whether it has no value, and no declared type. */
+  readonly blank?: boolean;
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
 }
@@ -70,6 +72,7 @@ export class ColumnPlanner {
   plan(index: number, declared: DeclaredType | undefined = this.declaredType(index)): ColumnPlan {
     const { clues } = this.survey.evidence[index];
     const text = { name: this.survey.names[index], index, type: 'string' } as const;
+    if (!declared && clues === 0) return { ...text, blank: true };
     const type = declared ?? kindOf(clues);
     this.warnOfStrays(index, type, declared !== undefined);
     if (type === 'date') return { ...text, type, dateOrder: this.dateOrder(index) };
@@ -177,16 +180,4 @@ export class ColumnPlanner {
     const { line, text } = evidence[index].examples.find(({ clues }) => clues & clue)!;
     return lineError(code, format.file.location, line, `'${text}' in '${names[index]}' ${cause}`);
   }
-}
-
-/** The place of a column that an option names. */
-export function indexOfColumn(
-  { names, format }: Pick<Survey, 'names' | 'format'>,
-  name: string,
-  option: string,
-): number {
-  if (names.includes(name)) return names.indexOf(name);
-  const cause = `has no column '${name}' for the option ${option}`;
-  const message = `${format.file.location} ${cause}. Its columns are ${listNames(names, 200)}.`;
-  throw new GeoframesError('UNKNOWN_COLUMN', message);
 }

@@ -55,7 +55,8 @@ export function findDelimiter(sample: (delimiter: number) => SampleRow[]): numbe
   // On a tie the comma loses, as it is the likeliest to be part of a value.
   for (const sign of '\t;|,') {
     const rows = sample(sign.charCodeAt(0));
-    const cut = rows.filter(({ width }) => width > 1);
+    // PostGIS writes SRID=4326;POINT(1 2) with no quotes.
+    const cut = rows.filter(({ width, texts }) => width > 1 && !/^SRID=\d+$/.test(texts[0]));
     const score = cut.length + commonest(cut.map(({ width }) => width))[1];
     mostRows = Math.max(mostRows, rows.length);
     const isLikely = 2 * cut.length >= rows.length || cut.at(-1) === rows.at(-1);

@@ -66,7 +66,7 @@ function surveyColumn(cells: Cells, column: number, spec: SurveySpec): Evidence 
   let [seen, min, max] = [0, Infinity, -Infinity];
   for (let row = 0; row < records.rowCount; row++) {
     if (seen & Clue.Text && row >= ROWS_OF_TEXT && !spec.declared[column]) break;
-    if (!cells.select(row, column)) continue;
+    if (!cells.select(row, column) && !cells.isEmptyText) continue;
     const { start, end } = cells;
     let clues: number = Clue.Date;
     const value = scanner.scan(units, start, end);

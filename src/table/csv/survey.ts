@@ -39,14 +39,13 @@ const isTextList = (value: unknown): boolean =>
   Array.isArray(value) && value.every((item) => typeof item === 'string');
 
 function checkValues(options: CsvReadOptions): void {
-  const { delimiter, decimal, dateOrder, header, missing, encoding, types, int64 } = options;
+  const { delimiter, decimal, dateOrder, header, missing, encoding } = options;
   const isSign = typeof delimiter === 'string' && /^(?!")[\t -~]$/.test(delimiter);
   if (delimiter !== undefined && !isSign) {
     throw invalidArgument('delimiter', 'one ASCII character other than a quote', delimiter);
   }
   if (decimal !== undefined) checkChoice('decimal', decimal, ['.', ',']);
   if (dateOrder !== undefined) checkChoice('dateOrder', dateOrder, ['dmy', 'mdy', 'ymd']);
-  if (int64 !== undefined) checkChoice('int64', int64, ['bigint', 'string']);
   if (typeof header === 'number') checkPositiveInteger('header', header);
   else if (header !== undefined && header !== false && !(isTextList(header) && header.length > 0)) {
     throw invalidArgument('header', 'a line number, a list of names or false', header);
@@ -56,9 +55,6 @@ function checkValues(options: CsvReadOptions): void {
   }
   if (missing !== undefined && !isTextList(missing)) {
     throw invalidArgument('missing', 'a list of strings', missing);
-  }
-  for (const [name, type] of Object.entries(types ?? {})) {
-    checkChoice(`The type of '${name}'`, type, ['number', 'string', 'boolean', 'date']);
   }
   try {
     new TextDecoder(encoding);

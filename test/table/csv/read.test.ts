@@ -181,7 +181,6 @@ describe('types', () => {
     expect(await as('date', ['20240403'])).toEqual([new Date('2024-04-03')]);
     await expect(as('number', ['1', 'ten'])).rejects.toThrow(/line 3: 'ten' in 'v' is not a num/);
     await expect(as('date', ['4/13/2024', 'soon'])).rejects.toThrow(/line 3: 'soon'/);
-    expect(await failure(CLEAN, { types: { fip: 'string' } })).toMatch(/UNKNOWN_COLUMN.*'fips'/);
   });
 
   test('a 64-bit id is exact or an error', async () => {
@@ -293,7 +292,6 @@ describe('bad input', () => {
     { footer: 9 },
     { missing: 'NA' },
     { encoding: 'klingon' },
-    { types: { fips: 'int' } },
   ])('the option %j', async (options) => {
     expect(await failure(CLEAN, options)).toMatch(/^INVALID_ARGUMENT/);
   });

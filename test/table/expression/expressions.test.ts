@@ -95,7 +95,11 @@ describe('values', () => {
   test('params are values, never text to parse', async () => {
     const params = { n: "' or true or '", when: day('2000-01-01'), list: ['Zürich'], none: null };
     expect(await run('name == n', DATA, params)).toEqual([false, false, null]);
-    expect(await run('time > when and isIn(name, list)', DATA, params)).toEqual([true, false, null]);
+    expect(await run('time > when and isIn(name, list)', DATA, params)).toEqual([
+      true,
+      false,
+      null,
+    ]);
     expect(await run('a > 1 ? none : time', DATA, params)).toEqual([null, day(-43_200_000), null]);
     expect(await referencedNames('b < n and `n` > pi or b > a', params)).toEqual(['b', 'n', 'a']);
   });
@@ -192,8 +196,12 @@ describe('errors', () => {
 test('random expressions agree with a plain evaluator, one row at a time', async () => {
   const random = seededRandom(11);
   const pick = (items) => items[Math.floor(random() * items.length)];
-  const strict = (f) => (...args) => (args.includes(null) ? null : f(...args));
-  const and = (x, y) => (x === false || y === false ? false : x === null || y === null ? null : true);
+  const strict =
+    (f) =>
+    (...args) =>
+      args.includes(null) ? null : f(...args);
+  const and = (x, y) =>
+    x === false || y === false ? false : x === null || y === null ? null : true;
   const not = strict((x) => !x);
   const onBits = (f) =>
     strict((x, y) => ([x, y].every(Number.isSafeInteger) ? Number(f(BigInt(x), BigInt(y))) : null));

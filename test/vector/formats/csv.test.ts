@@ -54,7 +54,13 @@ test('options name the columns and the CRS, and so may a .prj', async () => {
 test('a WKT column becomes the geometry, whatever its name', async () => {
   expect(await read('shape,x,y\n,0,0\n"LINESTRING (1 2, 3 4)",0,0\n')).toMatchObject({
     names: ['x', 'y', 'geometry'],
-    coordinates: [null, [[1, 2], [3, 4]]],
+    coordinates: [
+      null,
+      [
+        [1, 2],
+        [3, 4],
+      ],
+    ],
     crs: null,
   });
   expect((await read('geom\nSRID=3857;POINT(1 2)\n')).crs).toBe('EPSG:3857');

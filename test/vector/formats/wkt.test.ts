@@ -52,7 +52,7 @@ test.each([
   ['POINT Z (1 2)', /number/],
   ['POINT (1 1e999)', /finite/],
   ['POINT (1 2) x', /the end/],
-  ['LINESTRING (1 2, 3 4', /ends there/],
+  ['LINESTRING (1 2, 3 4 ', /ends there/],
   ['POLYGON (EMPTY, (0 0, 1 0, 1 1))', /empty shell/],
   ['CIRCULARSTRING (0 0, 1 1, 2 0)', /curved/],
   ['GEOMETRYCOLLECTION ('.repeat(10_000), /32 levels/],

@@ -1,7 +1,6 @@
 // Finds the columns of a CSV file that hold its geometry.
 import { GeoframesError, listNames } from '../../../engine/errors.js';
 import { isPlaceholder } from '../../../table/csv/clues.js';
-import { indexOfColumn } from '../../../table/csv/column-types.js';
 import type { Layout } from '../../../table/csv/layout.js';
 import type { VectorReadOptions } from '../options.js';
 
@@ -42,6 +41,14 @@ export function namesLongitudeLatitude(x: string, y: string): boolean {
 export function firstValue({ sample, format }: Layout, index: number): string | undefined {
   const texts = sample.map((row) => row.at(index) ?? '');
   return texts.find((text) => !isPlaceholder(text) && !format.missing.includes(text));
+}
+
+/** The place of a column that an option names. */
+function indexOfColumn({ names, format }: Layout, name: string, option: string): number {
+  if (names.includes(name)) return names.indexOf(name);
+  const cause = `has no column '${name}' for the option ${option}`;
+  const message = `${format.file.location} ${cause}. Its columns are ${listNames(names, 200)}.`;
+  throw new GeoframesError('UNKNOWN_COLUMN', message);
 }
 
 function namedColumns(layout: Layout, { x, y, wkt }: VectorReadOptions): GeometryColumns {

@@ -2,13 +2,12 @@ import { readWhole } from '../../../engine/byte-source.js';
 import type { Warn } from '../../../engine/errors.js';
 import type { Job } from '../../../engine/job.js';
 import { findSidecar } from '../../../engine/locations.js';
-import { ColumnPlanner, indexOfColumn } from '../../../table/csv/column-types.js';
+import { ColumnPlanner } from '../../../table/csv/column-types.js';
 import type { Layout } from '../../../table/csv/layout.js';
-import { fieldOf } from '../../../table/csv/open.js';
+import { fieldOf, untypedNames, type CsvSource } from '../../../table/csv/open.js';
 import type { CsvOptions } from '../../../table/csv/options.js';
 import { surveyCsv, type Survey } from '../../../table/csv/survey.js';
 import { unclashedName } from '../../../table/schema.js';
-import type { TableSource } from '../../../table/table-source.js';
 import { WGS84, type Crs, type CrsInput } from '../../crs/crs.js';
 import { GEOMETRY, geometryField } from '../../geometry/column.js';
 import type { VectorReadOptions } from '../options.js';
@@ -52,13 +51,12 @@ export async function openCsvVector(
   location: string,
   options: VectorReadOptions & CsvOptions,
   job: Job,
-): Promise<TableSource> {
+): Promise<CsvSource> {
   const numbers = (layout: Layout): string[] => {
     const columns = findGeometryColumns(layout, options);
     return 'wkt' in columns ? [] : [layout.names[columns.x], layout.names[columns.y]];
   };
   const survey = await surveyCsv(location, options, job, { numbers, reader: readCsvVectorTask });
-  for (const name of Object.keys(options.types ?? {})) indexOfColumn(survey, name, 'types');
   const columns = findGeometryColumns(survey, options);
   const declared = Object.fromEntries(numbers(survey).map((name) => [name, 'number' as const]));
   const types = { ...declared, ...options.types };
@@ -84,6 +82,7 @@ export async function openCsvVector(
   const { format, pieces } = survey;
   return {
     schema: [...plans.map(fieldOf), geometryField(crs)],
+    untyped: untypedNames(plans),
     pieces: pieces.map((piece) => readCsvVectorTask.call({ format, piece, plans, geometry }, {})),
   };
 }
