@@ -36,11 +36,26 @@ def helmert_of(pipeline):
     return [round(value, 6) + 0 for value in total]
 
 
+def operation_at_centre(crs):
+    """Without its grids, PROJ may go through a third datum by a way that no group lists."""
+    west, south, east, north = crs.area_of_use.bounds
+    transformer = pyproj.Transformer.from_crs(crs, 4326, always_xy=True)
+    transformer.transform((west + east) / 2, (south + north) / 2)
+    return transformer.get_last_used_operation() if "unavailable" in transformer.definition else transformer
+
+
 def shifts_of(crs):
     """The shifts to WGS 84 in PROJ's order, and the accuracy of the best that is no Helmert."""
     group = TransformerGroup(crs, 4326)
     shifts, others = [], [operation.accuracy for operation in group.unavailable_operations]
-    for operation in group.transformers:
+    # Most grids lead to a national datum, and so are on no path to WGS 84.
+    query = """select coalesce(accuracy, -1) from grid_transformation where not deprecated
+        and source_crs_auth_name=? and source_crs_code=? and method_name in ('NTv2', 'NADCON')"""
+    others += [accuracy for (accuracy,) in db.execute(query, crs.to_authority() or ("", ""))]
+    operations = list(group.transformers)
+    if group.unavailable_operations:
+        operations.append(operation_at_centre(crs))
+    for operation in operations:
         if "Ballpark" in operation.description:
             continue
         helmert = helmert_of(operation.definition)
@@ -48,7 +63,8 @@ def shifts_of(crs):
             others.append(operation.accuracy)
         elif operation.area_of_use:
             area = operation.area_of_use.bounds
-            shifts.append({"area": area, "accuracy": operation.accuracy, "helmert": helmert})
+            offshore = "- offshore" in operation.area_of_use.name
+            shifts.append({"area": area, "accuracy": operation.accuracy, "helmert": helmert, "offshore": offshore})
     return shifts, min((999 if accuracy < 0 else accuracy for accuracy in others), default=None)
 
 

@@ -17,7 +17,7 @@ import { askPython } from './peers.js';
 
 interface DumpedDatum extends Datum {
   readonly id: string;
-  readonly shifts: Shift[];
+  readonly shifts: (Shift & { offshore: boolean })[];
   readonly gridAccuracy: number | null;
   readonly names: string[];
 }
@@ -51,10 +51,10 @@ function systemLines(): Line[] {
     );
     return { id, name: json.name, definition: `${datum}\t${plane}`, aliases };
   });
-  const seen = new Set<string>();
+  const uses = new Map<string, number>();
+  for (const { definition } of systems) uses.set(definition, (uses.get(definition) ?? 0) + 1);
   return systems.map(({ id, name, definition, aliases }) => {
-    const needed = seen.has(definition) ? aliases.map(nameKey) : [];
-    seen.add(definition);
+    const needed = uses.get(definition) === 1 ? [] : aliases.map(nameKey);
     return [id, name, definition, needed.filter((key) => key !== nameKey(name)).join(' ')];
   });
 }
@@ -69,9 +69,12 @@ function errorOf({ accuracy }: Shift): number {
 
 function datumLine(datum: DumpedDatum): Line {
   const { semiMajor, inverseFlattening, meridian } = canonicalShape(datum, datum.meridian);
-  // As PROJ picks for a point: the most accurate, and of those the most local.
+  // As PROJ picks for a point: on land before offshore, then the most accurate, and of those the most local.
   const ranked = datum.shifts.toSorted(
-    (a, b) => errorOf(a) - errorOf(b) || extentOf(a) - extentOf(b),
+    (a, b) =>
+      Number(a.offshore) - Number(b.offshore) ||
+      errorOf(a) - errorOf(b) ||
+      extentOf(a) - extentOf(b),
   );
   const shifts = ranked.filter(
     (shift, at) => ranked.findIndex(({ area }) => String(area) === String(shift.area)) === at,
@@ -79,7 +82,7 @@ function datumLine(datum: DumpedDatum): Line {
   const widest = Math.max(...shifts.map(extentOf));
   const main = shifts.find((shift) => extentOf(shift) >= 0.8 * widest);
   const moves = main !== undefined && Math.hypot(...main.helmert.slice(0, 3)) >= 5;
-  const needsGrid = moves && (datum.gridAccuracy ?? Infinity) < errorOf(main);
+  const needsGrid = moves && errorOf(main) >= 2 && (datum.gridAccuracy ?? Infinity) < errorOf(main);
   return [
     datum.id,
     datum.name,

@@ -138,6 +138,12 @@ function preferredForm(stated: Projection, e2: number): Projection {
   const value = (name: string): number => numberOf({ method, parameters }, name);
   const near = (name: string, degrees: number): boolean => Math.abs(value(name) - degrees) < 1e-8;
 
+  if (method === 'mill' || method === 'vandg') parameters.R_A = true;
+  if (e2 === 0) delete parameters.R_A;
+  if (e2 === 0 && method === 'orthographicspherical') method = 'ortho';
+  for (const name of ['alpha', 'gamma']) {
+    if (value(name) > 180) parameters[name] = value(name) - 360;
+  }
   if (method === 'merc' && value('lat_ts') !== 0) {
     parameters.k = parallelRadius(value('lat_ts') * RADIANS_PER_DEGREE, e2);
   } else if (method === 'cea' && value('k') !== 1 && value('lat_ts') === 0) {

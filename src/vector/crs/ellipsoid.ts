@@ -37,6 +37,12 @@ export function zoneArea(latitude: number, e2: number): number {
   return ((1 - e2) / 2) * (sin / (1 - e2 * sin * sin) + Math.atanh(e * sin) / e);
 }
 
+/** Mercator's y, in semi-major axes. As in PROJ, rounding leaves it finite at the poles. */
+export function mercatorY(latitude: number, e2: number): number {
+  const e = Math.sqrt(e2);
+  return Math.asinh(Math.tan(latitude)) - (e === 0 ? 0 : e * Math.atanh(e * Math.sin(latitude)));
+}
+
 /** The latitude at Mercator's y, given in semi-major axes. */
 export function mercatorLatitude(y: number, e2: number): number {
   const e = Math.sqrt(e2);

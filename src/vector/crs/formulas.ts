@@ -24,7 +24,9 @@ interface Proj4 {
 }
 
 /** Methods that PROJ works out on a sphere, whatever the ellipsoid. */
-const SPHERICAL = new Set(['webmerc', 'moll', 'robin', 'mill', 'vandg', 'eck4', 'eck6']);
+const SPHERICAL = new Set(['webmerc', 'moll', 'robin', 'eck4', 'eck6']);
+/** proj4's formulas for a sphere are wrong in these, so they get a flattening too small to see. */
+const NEVER_SPHERICAL = new Set(['tmerc', 'somerc', 'poly']);
 /** Left to the caller, since proj4 forgets them in some methods. */
 const PLACEMENT = new Set(['lon_0', 'x_0', 'y_0', 'axis', 'R_A', 'over']);
 
@@ -42,7 +44,21 @@ export function obstacleOf({ geographic, projection, datum }: Crs): string | und
 
 export function formulasOf({ projection, datum }: Crs): Formulas {
   const shape = shapeFor(projection, datum);
-  return ownFormulas(projection, shape, proj4Formulas) ?? proj4Formulas(projection, shape);
+  const parallel = numberOf(projection, 'lat_1');
+  if (projection.method === 'bonne' && parallel < 0) {
+    return mirrored(proj4Formulas({ method: 'bonne', parameters: { lat_1: -parallel } }, shape));
+  }
+  return ownFormulas(projection, shape) ?? proj4Formulas(projection, shape);
+}
+
+/** The southern form of a northern map. proj4 cannot invert a southern Bonne. */
+function mirrored(north: Formulas): Formulas {
+  const flip = (point: Point | null | undefined): Point | null =>
+    point ? { x: point.x, y: -point.y } : null;
+  return {
+    forward: (point) => flip(north.forward(flip(point)!)),
+    inverse: (point) => flip(north.inverse(flip(point)!)),
+  };
 }
 
 function shapeFor({ method, parameters }: Projection, ellipsoid: Ellipsoid): Ellipsoid {
@@ -51,6 +67,8 @@ function shapeFor({ method, parameters }: Projection, ellipsoid: Ellipsoid): Ell
     const authalic = Math.sqrt(zoneArea(Math.PI / 2, eccentricitySquared(ellipsoid)));
     return { semiMajor: semiMajor * authalic, inverseFlattening: 0 };
   }
+  if (NEVER_SPHERICAL.has(method) && ellipsoid.inverseFlattening === 0)
+    return { semiMajor, inverseFlattening: 1e10 };
   return SPHERICAL.has(method) ? { semiMajor, inverseFlattening: 0 } : ellipsoid;
 }
 
@@ -60,7 +78,7 @@ function proj4Formulas(projection: Projection, shape: Ellipsoid): Formulas {
   const { method } = projection;
   const kept = Object.entries(projection.parameters).filter(([name]) => !PLACEMENT.has(name));
   const parameters = {
-    ...(/^(aea|eqdc|lcc)$/.test(method) && { lat_1: 0, lat_2: 0 }),
+    ...(/^(aea|eqdc)$/.test(method) && { lat_1: 0, lat_2: 0 }),
     ...(method === 'cea' && { lat_ts: 0 }),
     k: numberOf(projection, 'k'),
     ...Object.fromEntries(kept),

@@ -5,6 +5,7 @@ import {
   DefinitionError,
   finiteNumber,
   localDescription,
+  nameKey,
   type Description,
   type StatedDatum,
 } from './description.js';
@@ -221,6 +222,10 @@ function readDatum(keys: GeoKeys): StatedDatum | undefined {
     meridian:
       registered?.meridian ??
       lookUp(keys, Key.Meridian, findMeridian) ??
+      // GDAL writes a wrong number for a meridian in grads, but the right name.
+      (longitude
+        ? findMeridian(nameKey(/Primem = ([^|]*)/.exec(citation)?.[1] ?? ''))
+        : undefined) ??
       (longitude && longitude * angularUnit(keys)),
     toWgs84:
       typeof shift === 'object'

@@ -13,7 +13,7 @@ import { datumRow, datumText, identifyDatum, sameMeridian } from './datum.js';
 import { DefinitionError, nameKey, type Description } from './description.js';
 import { similarEllipsoids } from './ellipsoid.js';
 import { readProjString } from './proj-string.js';
-import { findSystem, findSystemsDefinedAs, type SystemRow } from './table.js';
+import { findDatumsNamed, findSystem, findSystemsDefinedAs, type SystemRow } from './table.js';
 
 const WGS84_IDS = /^(EPSG:(4326|4979)|OGC:CRS84H?)$/;
 const OTHER_IDS: ReadonlyMap<string, string> = new Map([
@@ -83,7 +83,7 @@ export function identifyCrs(description: Description): Crs {
   const crs = buildCrs(description);
   if (crs.definition === WGS84.definition) return WGS84;
   const claimed = description.id === undefined ? undefined : findCrs(description.id);
-  if (claimed && bearsOut(crs, claimed)) return claimed;
+  if (claimed && bearsOut(crs, description.datum.names, claimed)) return claimed;
   const { id, toWgs84, grids, meridian } = crs.datum;
   if (id === null || toWgs84 || grids || meridian !== datumRow(id)?.datum.meridian) return crs;
   const rows = findSystemsDefinedAs(id, planeOf(crs));
@@ -98,11 +98,14 @@ function planeOf({ projection, unitMetres, unitDegrees }: Crs): string {
 }
 
 /** People edit parameters and leave the code in, so a code counts only where they agree with it. */
-function bearsOut(stated: Crs, claimed: Crs): boolean {
+function bearsOut(stated: Crs, datumNames: readonly string[], claimed: Crs): boolean {
   const isUnread = !stated.geographic && !isKnownMethod(stated.projection.method);
+  // WKT 1 may leave its axes or its use of a sphere unsaid, and two datums may share a name.
+  const plane = planeOf(claimed);
+  const datumIds = [stated.datum.id ?? claimed.datum.id, ...datumNames.flatMap(findDatumsNamed)];
   return (
-    (isUnread || planeOf(stated) === planeOf(claimed)) &&
-    (stated.datum.id ?? claimed.datum.id) === claimed.datum.id &&
+    (isUnread || [plane, plane.replace(/ \+(axis=\w+|R_A)/, '')].includes(planeOf(stated))) &&
+    datumIds.includes(claimed.datum.id) &&
     similarEllipsoids(stated.datum, claimed.datum) &&
     sameMeridian(stated.datum.meridian, claimed.datum.meridian)
   );

@@ -70,8 +70,8 @@ const METHODS: readonly (readonly [RegExp, string, ((values: Values) => Values)?
   [/^sinusoidal$/, 'sinu'],
   [/^mollweide$/, 'moll'],
   [/^robinson$/, 'robin'],
-  [/^millercylindrical$/, 'mill', () => ({ R_A: true })],
-  [/^vandergrinteni?$/, 'vandg', () => ({ R_A: true })],
+  [/^millercylindrical$/, 'mill'],
+  [/^vandergrinteni?$/, 'vandg'],
   [/^equalearth$/, 'eqearth'],
   [/^eckertiv$/, 'eck4'],
   [/^eckertvi$/, 'eck6'],
@@ -130,7 +130,10 @@ export function projectionFromMethod(
   parameters: readonly NamedParameter[],
   directions: readonly string[] = [],
 ): Projection {
-  const key = nameKey(methodName);
+  // ESRI's Orthographic, which names its centre, is on the sphere; EPSG's is on the ellipsoid.
+  const hasCentre = parameters.some(([name]) => name === 'Longitude_Of_Center');
+  const key =
+    methodName === 'Orthographic' && hasCentre ? 'orthographicspherical' : nameKey(methodName);
   const values: Values = {};
   for (const [name, value] of parameters) {
     const own = nameKey(name);
@@ -140,8 +143,9 @@ export function projectionFromMethod(
     values[tangent ? 'lat_1' : (common ?? own)] = value;
   }
   const known = METHODS.find(([pattern]) => pattern.test(key));
-  // These ask for a sphere or a parallel that Web Mercator does not have.
-  const variant = known?.[1] === 'webmerc' && (values.auxiliaryspheretype || values.lat_1);
+  // ESRI's switches make another projection of the same name.
+  const variant =
+    values.option || values.auxiliaryspheretype || (known?.[1] === 'webmerc' && values.lat_1);
   if (!known || variant) return { method: key || 'unnamed', parameters: values };
   const [, method, implied] = known;
   return { method, parameters: { ...values, ...implied?.(values), ...axisOf(directions) } };

@@ -58,7 +58,7 @@ function curvedRingArea(surface: CurvedSurface, warn: Warn): RingArea {
     if (crosses) {
       warn(
         'ANTIMERIDIAN',
-        'An edge that spans over 180° of longitude is measured the short way, across the ' +
+        'An edge that spans over 270° of longitude is measured the short way, across the ' +
           'antimeridian. If the long way is meant, add a vertex along it.',
       );
     }
@@ -82,7 +82,7 @@ function curvedRingArea(surface: CurvedSurface, warn: Warn): RingArea {
 function crossesAntimeridian(xy: Float64Array, start: number, end: number, turn: number): boolean {
   for (let i = 2 * start, previous = 2 * end - 2; i < 2 * end; previous = i, i += 2) {
     const turns = Math.abs(xy[i] - xy[previous]) / turn;
-    if (turns > 0.5 + 1e-9 && turns < 1 - 1e-9) return true;
+    if (turns > 0.75 && turns < 1 - 1e-9) return true;
   }
   return false;
 }
