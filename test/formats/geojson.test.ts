@@ -63,6 +63,11 @@ describe('layouts', () => {
     ['gzip', gzipSync(collection(features))],
     ['lines', `${lines.join('\n\n')}\n`],
     ['record separators', lines.map((line) => `\x1e${line}\n`).join('')],
+    [
+      'types in capitals',
+      collection(features).replace(/"type":"\w+"/g, (m) => `"type"${m.slice(6).toUpperCase()}`),
+    ],
+    ['trailing commas', collection(features).replace(/([\d\]"])([\]}])/g, '$1,$2')],
     ['a bare list', JSON.stringify(features)],
     ['two collections', collection(features.slice(0, 3)) + collection(features.slice(3))],
     ["a collection's own members", `{"id":1,"properties":{"a":1},"features":[${lines},]}`],

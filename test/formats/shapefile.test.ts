@@ -85,6 +85,37 @@ test('values of each type', async () => {
   ]);
 });
 
+test('text wider than 255 bytes does not shift the next column', async () => {
+  const parts = layer(
+    [
+      ['a', 'C', 300],
+      ['b', 'N', 2],
+    ],
+    [['x'.repeat(300), '12']],
+  );
+  expect((await readParts(parts)).rows[0]).toMatchObject({ a: 'x'.repeat(300), b: 12 });
+});
+
+test('a coordinate that is not finite is refused, in rings of any length', async () => {
+  for (const length of [4, 100]) {
+    for (const bad of [NaN, Infinity, -Infinity]) {
+      const ring = Array.from({ length }, (_, i) => [i, i === 2 ? bad : 0]);
+      await expect(polygonOf([ring])).rejects.toThrow(/record 1: a coordinate is not/);
+    }
+  }
+  await expect(readParts(shapefile([pointShape(1, NaN)]))).rejects.toThrow(/not a finite/);
+});
+
+test('points that an edit has moved keep their rows', async () => {
+  const { rows } = await readParts(
+    shapefile(
+      [0, 1, 2, 3].map((x) => pointShape(x, 0)),
+      [0, 2, 1, 3],
+    ),
+  );
+  expect(rows.map(({ geometry }) => geometry.coordinates[0])).toEqual([0, 1, 2, 3]);
+});
+
 test('only the columns that need int64 take it', async () => {
   const parts = layer(
     [

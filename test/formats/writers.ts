@@ -51,7 +51,7 @@ export function dbf(fields, rows, { driver = 0, deleted = [] } = {}) {
   fields.forEach(([name, letter, width, decimals = 0], i) => {
     header.write(name, 32 + 32 * i);
     header.write(letter, 43 + 32 * i);
-    header.set([width, decimals], 48 + 32 * i);
+    header.set([width, width > 255 ? width >> 8 : decimals], 48 + 32 * i);
   });
   const records = rows.flatMap((cells, row) => [
     Buffer.from(deleted.includes(row) ? '*' : ' '),

@@ -29,6 +29,11 @@ export interface Opening {
   readonly keepBudget: { bytes: number };
 }
 
+/** Starts the threads while the file is still being opened, if it will have pieces for them. */
+export function warmUpFor(fileBytes: number, job: Job, task: { readonly name: string }): void {
+  if (fileBytes > 4 * PIECE_BYTES) job.warmUp(task);
+}
+
 /** The caller's CRS, else the file's. */
 export async function chooseCrs(
   declared: CrsInput | undefined,

@@ -8,7 +8,7 @@ import { GeometryBuilder } from '../geometry/builder.js';
 import { GEOMETRY, geometryField } from '../geometry/column.js';
 import { addGeoJSONGeometry } from '../geometry/from-geojson.js';
 import { Dimension, GeometryType, type GeometryColumn } from '../geometry/layout.js';
-import { FEATURE_ID, legacyCrs, notGeoJSON } from './geojson/conventions.js';
+import { FEATURE_ID, legacyCrs, notGeoJSON, objectType } from './geojson/conventions.js';
 import { placed } from './place.js';
 import { parseWkt } from './wkt.js';
 
@@ -49,7 +49,7 @@ function asFeature(item: unknown, index: number): Members {
     throw invalidArgument(`Feature ${index} of fromGeoJSON`, 'an object', item);
   }
   const members = item as Members;
-  if (members.type === 'Feature') return members;
+  if (objectType(members.type) === 'Feature') return members;
   if (members.type === undefined && 'geometry' in members && 'properties' in members) {
     return members;
   }

@@ -20,10 +20,14 @@ export function checkCollectionDepth(depth: number): void {
   throw new GeoframesError('LIMIT_EXCEEDED', message);
 }
 
-/** The `GeometryType` of a GeoJSON type name. */
+/** The `GeometryType` of a GeoJSON type name, in any case. */
 export function geometryTypeOf(name: unknown): number {
   const code = TYPE_CODES.get(name);
   if (code !== undefined) return code;
+  for (const [known, knownCode] of TYPE_CODES) {
+    if (typeof name === 'string' && name.toLowerCase() === String(known).toLowerCase())
+      return knownCode;
+  }
   const found = typeof name === 'string' ? `the type '${name.slice(0, 40)}'` : 'no type';
   throw invalidGeometry(
     `the geometry has ${found}. GeoJSON has ${[...TYPE_CODES.keys()].join(', ')}`,

@@ -6,6 +6,12 @@ import { isEmptyBounds, type Bounds } from '../../geometry/bounds.js';
 /** The column for the `id` of features. */
 export const FEATURE_ID = 'id';
 
+/** The `type` of an object, with 'Feature' in any case, as GDAL allows. */
+export function objectType(type: unknown): unknown {
+  if (type === 'Feature' || typeof type !== 'string') return type;
+  return type.toLowerCase() === 'feature' ? 'Feature' : type;
+}
+
 /** What a `crs` member of the 2008 specification names. */
 export function legacyCrs(member: unknown): CrsInput | undefined {
   if (member === null || member === undefined) return undefined;

@@ -1,8 +1,8 @@
 import { GeoframesError } from '../../../engine/errors.js';
 import { invalidGeometry } from '../../geometry/from-geojson.js';
-import { CellsBuilder, Kind } from '../cells.js';
+import { CellsBuilder, Kind, type Cells } from '../cells.js';
 import type { RawRows, SourceField } from '../piece.js';
-import { notGeoJSON } from './conventions.js';
+import { notGeoJSON, objectType } from './conventions.js';
 import { GeometryParser } from './geometry-parser.js';
 import { Byte, type JsonCursor } from './json-cursor.js';
 
@@ -77,7 +77,7 @@ export class FeatureParser {
   }
 
   finish(): RawRows {
-    const cells = new Map([[ID_KEY as SourceField['key'], this.ids.finish()]]);
+    const cells = new Map<SourceField['key'], Cells>([[ID_KEY, this.ids.finish()]]);
     for (const [name, property] of this.properties) {
       if (property.cells) cells.set(name, property.cells.finish());
     }
@@ -115,7 +115,8 @@ export class FeatureParser {
     for (let more = json.enter(Byte.OpenObject); more; more = json.more(Byte.CloseObject)) {
       const key = json.key();
       const isFeature = type === 'Feature' || (this.inList && type === undefined);
-      if (key === 'type') type = json.peek() === Byte.Quote ? json.word() : json.value();
+      if (key === 'type')
+        type = objectType(json.peek() === Byte.Quote ? json.word() : json.value());
       else if (key === 'geometry' && (isFeature || type === undefined)) {
         if (hasGeometry) throw invalidGeometry('the feature has two geometries');
         hasGeometry = true;
@@ -220,7 +221,9 @@ export class FeatureParser {
     let property = this.properties.get(name);
     if (property) return property;
     if (this.properties.size >= MAX_COLUMNS) throw tooManyColumns();
-    const cells = this.selection?.keys.has(name) === false ? undefined : new CellsBuilder();
+    // Properties of the first feature are likely to be in all. Others may be rare.
+    const expected = this.rowCount === 0 ? 2048 : 8;
+    const cells = this.selection?.keys.has(name) === false ? undefined : new CellsBuilder(expected);
     const spelling = json.bytes.subarray(json.textStart, json.textEnd);
     property = { name, spelling, cells, next: undefined };
     this.properties.set(name, property);

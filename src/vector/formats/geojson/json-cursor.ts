@@ -85,7 +85,8 @@ export class JsonCursor extends ByteCursor {
       throw this.unexpected(`a comma or ${String.fromCharCode(close)}`);
     }
     this.at++;
-    return byte === Byte.Comma;
+    // Editing by hand leaves commas after the last item.
+    return byte === Byte.Comma && !this.take(close);
   }
 
   /** Passes a string, noting where it is. */

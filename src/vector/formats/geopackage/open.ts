@@ -5,7 +5,14 @@ import { CHUNK_ROWS } from '../../../table/table.js';
 import type { Crs } from '../../crs/crs.js';
 import { asBuffer } from '../byte-cursor.js';
 import { readStart, withContent, type Content } from '../content.js';
-import { chooseCrs, chooseLayer, declaredLayer, PIECE_BYTES, settleFields } from '../layer.js';
+import {
+  chooseCrs,
+  chooseLayer,
+  declaredLayer,
+  PIECE_BYTES,
+  settleFields,
+  warmUpFor,
+} from '../layer.js';
 import type { Layer, Opening } from '../layer.js';
 import type { VectorReadOptions } from '../options.js';
 import type { SourceField } from '../piece.js';
@@ -81,7 +88,7 @@ function cutLeaves(
   const bytesPerLeaf = pageSize * (rowsPerLeaf > 8 ? 1 : Math.min(pageCount / leafCount, 256));
   const most = Math.min((2 * PIECE_BYTES) / bytesPerLeaf, CHUNK_ROWS / rowsPerLeaf);
   const step = Math.ceil(leafCount / Math.ceil(leafCount / most));
-  return { step, expectedRows: step * rowsPerLeaf };
+  return { step, expectedRows: Math.ceil(1.25 * step * rowsPerLeaf) };
 }
 
 async function openLayer(
@@ -99,6 +106,7 @@ async function openLayer(
       throw placed(thrown, location);
     }
   };
+  warmUpFor(file.ref.size, job, readGeoPackagePiece);
   const layout = await readLayout(file, log);
   const database = new Database(file, layout, log);
   const catalog = await inFile(() => Catalog.read(database));

@@ -1,3 +1,4 @@
+import { grown } from '../../../engine/arrays.js';
 import type { ByteSource, FileRef } from '../../../engine/byte-source.js';
 import type { Task } from '../../../engine/task.js';
 import type { Table } from '../../../table/table.js';
@@ -47,23 +48,30 @@ function addFallback({ fallback }: SqlColumn, cells: CellsBuilder, row: number):
 }
 
 class PieceReader {
-  readonly rowIds: (number | bigint)[] = [];
+  rowCount = 0;
+  /** For messages. */
+  rowIds: Float64Array;
   readonly wkb: WkbReader | undefined;
   /** Whether the last of `rowIds` is being read, and so is the one that an error is about. */
   isInRow = false;
   private readonly columns: readonly SqlColumn[];
   private readonly cells: readonly CellsBuilder[];
+  private readonly geometryIndex: number;
 
-  constructor(private readonly spec: GeoPackagePieceSpec) {
+  constructor(spec: GeoPackagePieceSpec) {
+    this.geometryIndex = spec.geometryIndex;
     const { expectedRows, sqlColumns } = spec;
-    this.columns = wantedFields(spec).map(({ key }) => sqlColumns[key as number]);
-    this.cells = this.columns.map(() => new CellsBuilder(expectedRows));
+    this.columns = Array.from(wantedFields(spec), ({ key }) => sqlColumns[key as number]);
+    this.cells = Array.from(this.columns, () => new CellsBuilder(expectedRows));
+    this.rowIds = new Float64Array(expectedRows);
     if (wantsGeometry(spec)) this.wkb = new WkbReader(new GeometryBuilder(expectedRows, 2 ** 16));
   }
 
   readRow(record: SqlRecord): void {
     const { columns, cells, wkb } = this;
-    const row = this.rowIds.push(record.rowId) - 1;
+    const row = this.rowCount++;
+    if (row >= this.rowIds.length) this.rowIds = grown(this.rowIds, row + 1);
+    this.rowIds[row] = record.rowId;
     this.isInRow = true;
     for (let i = 0; i < columns.length; i++) {
       const column = columns[i];
@@ -71,13 +79,13 @@ class PieceReader {
       else if (column.index < record.valueCount) record.addValue(column.index, cells[i], row);
       else addFallback(column, cells[i], row);
     }
-    if (wkb) readGeometry(record, this.spec.geometryIndex, wkb);
+    if (wkb) readGeometry(record, this.geometryIndex, wkb);
     this.isInRow = false;
   }
 
   finish(): RawRows {
     return {
-      rowCount: this.rowIds.length,
+      rowCount: this.rowCount,
       cells: new Map(this.columns.map(({ index }, i) => [index, this.cells[i].finish()])),
       geometries: this.wkb?.builder.finish(),
     };
@@ -98,7 +106,7 @@ export const readPiece: Task<
       const database = new Database(file, spec.layout, log);
       await database.forEachRow(spec.leaves, (record) => reader.readRow(record));
     } catch (thrown) {
-      const row = reader.isInRow ? `, ${nameRow(reader.rowIds.length - 1)}` : '';
+      const row = reader.isInRow ? `, ${nameRow(reader.rowCount - 1)}` : '';
       throw placed(thrown, location + row);
     }
   };

@@ -19,8 +19,9 @@ export class SqlRecord {
   view: DataView = viewOf(this.bytes);
   /** Where `varint` reads next. */
   at = 0;
-  /** A bigint only where a number would not be exact. */
-  rowId: number | bigint = 0;
+  /** Rounded, if beyond 2^53. */
+  rowId = NaN;
+  private wideRowId = 0n;
   /** Rows written before a column was added have fewer values than the table has columns. */
   valueCount = 0;
   /** Value i has the bytes from `starts[i]` up to `starts[i + 1]`. */
@@ -55,8 +56,8 @@ export class SqlRecord {
       const byte = BigInt(this.bytes[at]);
       exact = at - start === 8 ? (exact << 8n) | byte : (exact << 7n) | (byte & 0x7fn);
     }
-    exact = BigInt.asIntN(64, exact);
-    this.rowId = Number.isSafeInteger(Number(exact)) ? Number(exact) : exact;
+    this.wideRowId = BigInt.asIntN(64, exact);
+    this.rowId = Number(this.wideRowId);
   }
 
   /** Finds the values of the record that has the `length` bytes from `at` on. */
@@ -108,8 +109,8 @@ export class SqlRecord {
   }
 
   addRowId(cells: CellsBuilder, row: number): void {
-    if (typeof this.rowId === 'number') cells.add(row, Kind.Integer, this.rowId);
-    else cells.addString(row, Kind.Big, String(this.rowId));
+    if (Number.isSafeInteger(this.rowId)) cells.add(row, Kind.Integer, this.rowId);
+    else cells.addString(row, Kind.Big, String(this.wideRowId));
   }
 
   private number(index: number): number {

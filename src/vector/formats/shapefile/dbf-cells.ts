@@ -1,5 +1,5 @@
 import { calendarDay, parseDate } from '../../../table/dates.js';
-import { ByteCursor } from '../byte-cursor.js';
+import { ByteCursor, viewOf } from '../byte-cursor.js';
 import { CellsBuilder, Kind, type Cells } from '../cells.js';
 import type { DbfColumn } from './dbf-header.js';
 
@@ -12,6 +12,7 @@ type CellReader = (
 ) => void;
 
 const SPACE = 0x20;
+const FOUR_SPACES = 0x20202020;
 
 const readText: CellReader = (cells, row, { bytes }, start, end) => {
   // Writers in C end the text with a zero and leave rubbish after it.
@@ -81,6 +82,7 @@ export function readDbfCells(
 ): Cells {
   const cells = new CellsBuilder(records.length);
   const cursor = new ByteCursor(bytes);
+  const view = viewOf(bytes);
   const read = READERS[letter];
   for (let row = 0; row < records.length; row++) {
     let start = records[row] * recordBytes + offset;
@@ -89,6 +91,9 @@ export function readDbfCells(
       continue;
     }
     let end = start + width;
+    // Most of a .dbf is padding.
+    while (end - start >= 4 && view.getInt32(end - 4, true) === FOUR_SPACES) end -= 4;
+    while (end - start >= 4 && view.getInt32(start, true) === FOUR_SPACES) start += 4;
     while (start < end && bytes[start] === SPACE) start++;
     if (read !== readText) while (end > start && (bytes[end - 1] & ~SPACE) === 0) end--;
     if (start < end) read(cells, row, cursor, start, end);

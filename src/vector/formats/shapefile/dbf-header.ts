@@ -58,6 +58,16 @@ function encodingOfDriver(driver: number): TextEncodingChoice {
   return { name, unlessUtf8: ['windows-1252', 'cp437', 'cp850'].includes(name) };
 }
 
+/** Where each column is described, and its width. Clipper keeps a text's high byte in the decimals. */
+function descriptorsOf(header: Buffer, recordBytes: number): [at: number, width: number][] {
+  const starts: number[] = [];
+  for (let at = 32; at + 32 <= header.length && header[at] !== 0x0d; at += 32) starts.push(at);
+  const wide = (at: number): number =>
+    header[at + 11] === 0x43 ? header.readUInt16LE(at + 16) : header[at + 16];
+  const isWide = starts.reduce((total, at) => total + wide(at), 1) === recordBytes;
+  return starts.map((at) => [at, isWide ? wide(at) : header[at + 16]]);
+}
+
 export async function readDbfHeader(
   source: ByteSource,
   statedEncoding: string | undefined,
@@ -78,12 +88,11 @@ export async function readDbfHeader(
   const columns: DbfColumn[] = [];
   const fields: SourceField[] = [];
   let offset = 1;
-  for (let at = 32; at + 32 <= headerBytes && header[at] !== 0x0d; at += 32) {
+  for (const [at, width] of descriptorsOf(header, recordBytes)) {
     const bytes = header.subarray(at, at + 11);
     const offsets = Int32Array.of(0, bytes.includes(0) ? bytes.indexOf(0) : 11);
     const name = decodeTexts({ bytes, offsets }, encoding, location, warn)[0].trim();
     const letter = String.fromCharCode(header[at + 11]).toUpperCase();
-    const width = header[at + 16];
     const type = letter === 'I' && width !== 4 ? undefined : TYPES.get(letter);
     if (type) {
       const key = columns.push({ letter, offset, width }) - 1;

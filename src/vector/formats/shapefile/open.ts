@@ -6,7 +6,7 @@ import { CHUNK_ROWS } from '../../../table/table.js';
 import type { Crs } from '../../crs/crs.js';
 import { viewOf } from '../byte-cursor.js';
 import { memoryContent, readStart, withContent, type Content } from '../content.js';
-import { chooseCrs, declaredLayer, PIECE_BYTES, settleFields } from '../layer.js';
+import { chooseCrs, declaredLayer, PIECE_BYTES, settleFields, warmUpFor } from '../layer.js';
 import type { Layer, Opening } from '../layer.js';
 import { readShapefilePiece } from '../tasks.js';
 import { decodeName, decoderFor, encodingNamed, findEncoding } from '../texts.js';
@@ -109,6 +109,7 @@ export async function openShapefile(parts: ShapefileParts, opening: Opening): Pr
   const { shp, dbf } = parts;
   const { options, job } = opening;
   const { location } = shp.ref;
+  warmUpFor(shp.ref.size, job, readShapefilePiece);
   const { shx, count } = await indexOf(parts);
   const encoding = await statedEncoding(parts, opening);
   const table =

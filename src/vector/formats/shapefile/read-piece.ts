@@ -16,6 +16,7 @@ import { UTF8 } from '../texts.js';
 import { readDbfCells } from './dbf-cells.js';
 import type { DbfLayout } from './dbf-header.js';
 import { HEADER_BYTES, INDEX_ENTRY_BYTES, RECORD_HEADER_BYTES } from './layout.js';
+import { readPlainPoints } from './plain-points.js';
 import { ShapeReader } from './shapes.js';
 
 export interface ShapefilePieceSpec extends PieceSpec {
@@ -140,9 +141,13 @@ export const readPiece: Task<
     const index = await withHeld(shx, inputs.shx, (source) =>
       source.read(HEADER_BYTES + first * INDEX_ENTRY_BYTES, count * INDEX_ENTRY_BYTES),
     );
-    const extents = extentsOf(viewOf(index), records, shp);
-    geometries = await withHeld(shp, inputs.shp, (source) =>
-      readShapes(source, extents, nameRow, context.warn),
+    const entries = viewOf(index);
+    geometries = await withHeld(
+      shp,
+      inputs.shp,
+      async (source) =>
+        (records.length === count ? await readPlainPoints(source, entries) : undefined) ??
+        readShapes(source, extentsOf(entries, records, shp), nameRow, context.warn),
     );
   }
   const location = (dbf?.file ?? shp).location;

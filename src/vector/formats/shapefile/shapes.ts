@@ -6,14 +6,14 @@ import { addPackedHeights, addPackedVertices, nonFiniteVertex } from '../vertice
 import { nestRings } from './nest-rings.js';
 
 // A shape type's last digit gives its form, and its tens whether it has Z (1) or M alone (2).
-const POINT = 1;
+export const POINT = 1;
 const POLYLINE = 3;
 const POLYGON = 5;
 const MULTIPOINT = 8;
 const MULTIPATCH = 31;
 
 /** The format's "no data" is any number below this. */
-const LEAST_VALUE = -1e38;
+export const LEAST_VALUE = -1e38;
 
 function cutShort(): GeoframesError {
   return damaged('the shape is larger than its record');
