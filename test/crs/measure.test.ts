@@ -48,6 +48,19 @@ describe('areas', () => {
     expect(warnings).toEqual([]);
   });
 
+  it('are bounded by parallels, not geodesics', async () => {
+    const geodesic = earth.Polygon(false);
+    for (const [latitude, longitude] of [
+      [0, 0],
+      [0, 10],
+      [10, 10],
+      [10, 0],
+    ])
+      geodesic.AddPoint(latitude, longitude);
+    const { value } = await measure(measureAreas, 4326, box(0, 0, 10, 10));
+    expect(1 - value / geodesic.Compute(false, true).area).toBeCloseTo(0.0025, 4);
+  });
+
   it('convert US survey feet', async () => {
     const { value, warnings } = await measure(
       measureAreas,

@@ -65,12 +65,11 @@ const DEFAULTS: Parameters = { k: 1, axis: 'enu', sweep: 'y' };
 /** For these a zero is not the same as no value. */
 const WITHOUT_DEFAULT = new Set(['stere lat_ts', 'omerc alpha', 'omerc gamma', 'lcc lat_0']);
 
-export const US_FOOT = 1200 / 3937;
 export const NAMED_UNITS: ReadonlyMap<string, number> = new Map([
   ['m', 1],
   ['km', 1000],
   ['ft', 0.3048],
-  ['us-ft', US_FOOT],
+  ['us-ft', 1200 / 3937],
 ]);
 
 export function isKnownMethod(method: string): boolean {

@@ -47,9 +47,10 @@ export function mercatorY(latitude: number, e2: number): number {
 export function mercatorLatitude(y: number, e2: number): number {
   const e = Math.sqrt(e2);
   let stretched = y;
-  // Each round gains a factor of e2.
-  for (let error = e2; error > 1e-16; error *= e2) {
-    stretched = y + e * Math.atanh(e * Math.tanh(stretched));
+  // Newton's method: two rounds for the Earth.
+  for (let error = e2; error > 1e-15 && Number.isFinite(y); error *= error * e2) {
+    const sin = Math.tanh(stretched);
+    stretched += ((y + e * Math.atanh(e * sin) - stretched) * (1 - e2 * sin * sin)) / (1 - e2);
   }
   return Math.atan(Math.sinh(stretched));
 }
