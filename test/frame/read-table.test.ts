@@ -5,10 +5,10 @@ import { readCsv } from '../table/csv/support.js';
 
 const file = temporaryFiles();
 
-function read(patterns, options = {}, keep = (_name) => true) {
+function read(patterns, options = {}, only = undefined) {
   const open = async (_, __, job) => {
     const bound = await operator.bind({ patterns, options }, [], job);
-    const schema = bound.schema.filter(({ name }) => keep(name));
+    const schema = bound.schema.filter(({ name }) => name === (only ?? name));
     return { schema, pieces: await operator.run({ ...bound, schema }, { job }) };
   };
   return readCsv('', {}, { open });
@@ -30,7 +30,7 @@ test('a column that is not wanted is not decoded', async () => {
   const patterns = [file('bad.csv', 'a,b\n1,x\n')];
   const options = { types: { b: 'number' } };
   await expect(read(patterns, options)).rejects.toThrow(/line 2/);
-  expect((await read(patterns, options, (name) => name === 'a')).rows).toEqual([[1]]);
+  expect((await read(patterns, options, 'a')).rows).toEqual([[1]]);
 });
 
 test('other formats and unknown columns are refused', async () => {

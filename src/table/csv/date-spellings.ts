@@ -15,7 +15,7 @@ function digits(units: Units, at: number, count: number): number {
   let value = 0;
   for (let i = at; i < at + count; i++) {
     const digit = units[i] - 48;
-    if (digit >>> 0 > 9) return NaN;
+    if (digit < 0 || digit > 9) return NaN;
     value = value * 10 + digit;
   }
   return value;

@@ -13,7 +13,8 @@ function productError(a: number, b: number, product: number): number {
   const splitB = 134_217_729 * b;
   const highA = splitA - (splitA - a);
   const highB = splitB - (splitB - b);
-  const [lowA, lowB] = [a - highA, b - highB];
+  const lowA = a - highA;
+  const lowB = b - highB;
   return highA * highB - product + highA * lowB + lowA * highB + lowA * lowB;
 }
 
@@ -24,7 +25,7 @@ function divideLong(head: number, shift: number, tail: number, scale: number): n
   const back = quotient * scale;
   const lost = productError(head, shift, whole) - productError(quotient, scale, back);
   const correction = (whole - back + lost + tail) / scale;
-  const margin = quotient * 1e-22;
+  const margin = quotient * 1e-21;
   const above = quotient + (correction + margin);
   return above === quotient + (correction - margin) ? above : NaN;
 }
@@ -38,6 +39,7 @@ export class NumberScanner {
   scan(units: Units, start: number, end: number): number {
     const negative = units[start] === MINUS;
     const first = negative || units[start] === PLUS ? start + 1 : start;
+    // The first nine digits and the rest, as integers, which are faster than doubles.
     let head = 0;
     let tail = 0;
     let tailDigits = 0;
@@ -45,12 +47,12 @@ export class NumberScanner {
     let at = first;
     for (; at < end; at++) {
       const digit = units[at] - ZERO;
-      if (digit >>> 0 > 9) {
+      if (digit < 0 || digit > 9) {
         if (mark >= 0 || (units[at] !== POINT && units[at] !== COMMA)) break;
         mark = at;
-      } else if (head < 1e14) head = head * 10 + digit;
+      } else if (head < 1e8) head = (head * 10 + digit) | 0;
       else {
-        tail = tail * 10 + digit;
+        tail = (tail * 10 + digit) | 0;
         tailDigits++;
       }
     }
@@ -60,9 +62,10 @@ export class NumberScanner {
 
     const decimals = (mark < 0 ? 0 : at - mark - 1) - exponent;
     let size = NaN;
-    if (decimals >= 0 && decimals <= 22 && tailDigits <= 7) {
+    if (decimals >= 0 && decimals <= 22 && tailDigits <= 9) {
       const scale = POWERS[decimals];
-      size = tailDigits === 0 ? head / scale : divideLong(head, POWERS[tailDigits], tail, scale);
+      const whole = head * POWERS[tailDigits] + tail;
+      size = whole < 2 ** 53 ? whole / scale : divideLong(head, POWERS[tailDigits], tail, scale);
     }
     if (Number.isNaN(size)) {
       size = Number(String.fromCharCode(...units.subarray(first, end)).replace(',', '.'));
@@ -90,7 +93,7 @@ function readExponent(units: Units, at: number, end: number): number {
   let exponent = 0;
   for (; at < end; at++) {
     const digit = units[at] - ZERO;
-    if (digit >>> 0 > 9) return NaN;
+    if (digit < 0 || digit > 9) return NaN;
     exponent = exponent * 10 + digit;
   }
   return sign * exponent;

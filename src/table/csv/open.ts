@@ -31,6 +31,6 @@ export async function openCsv(
   return {
     schema: plans.map(fieldOf),
     untyped: untypedNames(plans),
-    pieces: pieces.map((piece) => readCsvTask.call({ format, piece, plans }, {})),
+    pieces: pieces.map(({ piece, kept }) => readCsvTask.call({ format, piece, plans }, { kept })),
   };
 }

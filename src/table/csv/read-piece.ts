@@ -1,14 +1,15 @@
 // The second pass over a piece of a file: its cells become columns.
 import type { GeoframesError } from '../../engine/errors.js';
-import type { TaskContext } from '../../engine/task.js';
-import type { Column, TextColumn } from '../column.js';
-import { makeTable, type Table } from '../table.js';
+import type { TaskContext, TaskInputs } from '../../engine/task.js';
+import { numberColumn, type Column, type TextColumn } from '../column.js';
+import type { Table } from '../table.js';
 import { loadSpan, type Cells, type CsvFormat } from './cells.js';
 import { Clue, isPlaceholder } from './clues.js';
 import type { ColumnPlan } from './column-types.js';
 import { parseSpeltDate, scanIsoDate } from './date-spellings.js';
 import { lineError } from './layout.js';
 import { NumberScanner, parseNumber } from './numbers.js';
+import type { KeptNumbers } from './survey-piece.js';
 import type { Piece } from './survey.js';
 
 export interface ReadSpec {
@@ -19,37 +20,66 @@ export interface ReadSpec {
   readonly columns?: readonly string[];
 }
 
+export interface ReadInputs {
+  readonly kept: KeptNumbers;
+}
+
 function parseBoolean(text: string): number {
   return /^(true|t|yes|y|1)$/i.test(text) ? 1 : /^(false|f|no|n|0)$/i.test(text) ? 0 : NaN;
 }
 
-export class PieceReader {
-  readonly rowCount: number;
+/** The mark that a plain number must not have, since there it would group thousands. */
+function otherMarkOf({ decimal }: ColumnPlan): number {
+  return decimal === ',' ? Clue.HasPoint : Clue.HasComma;
+}
 
-  private constructor(
+/** Gives a piece's columns, and reads the file only if one was not kept from the survey. */
+export class PieceReader {
+  private readonly kept?: KeptNumbers;
+  private parser?: CellParser;
+
+  constructor(
+    private readonly spec: ReadSpec,
+    { kept }: TaskInputs<ReadInputs>,
+  ) {
+    if (kept.length > 0) this.kept = kept.at(0);
+  }
+
+  async load(): Promise<CellParser> {
+    const { format, piece } = this.spec;
+    return (this.parser ??= new CellParser((await loadSpan(format, piece)).cells, this.spec));
+  }
+
+  async column(plan: ColumnPlan): Promise<Column> {
+    const kept = plan.type === 'number' ? this.kept?.get(plan.index) : undefined;
+    if (kept && !(kept.clues & otherMarkOf(plan))) return numberColumn(kept.values);
+    return (await this.load()).column(plan);
+  }
+
+  /** The columns that the spec asks for. */
+  async table(): Promise<Table> {
+    const { plans, piece, columns: names } = this.spec;
+    const wanted = names && new Set(names);
+    const columns = new Map<string, Column>();
+    for (const plan of plans) {
+      if (!wanted || wanted.has(plan.name)) columns.set(plan.name, await this.column(plan));
+    }
+    return { rowCount: piece.rowCount, columns };
+  }
+}
+
+class CellParser {
+  private readonly rowCount: number;
+
+  constructor(
     readonly cells: Cells,
     private readonly spec: ReadSpec,
   ) {
     this.rowCount = cells.records.rowCount;
   }
 
-  static async open(spec: ReadSpec): Promise<PieceReader> {
-    return new PieceReader((await loadSpan(spec.format, spec.piece)).cells, spec);
-  }
-
   lineOf(row: number): number {
     return this.spec.piece.firstLine + this.cells.records.rowLines[row];
-  }
-
-  /** The columns that the spec asks for. */
-  table(): Table {
-    const { plans, columns } = this.spec;
-    const wanted = columns && new Set(columns);
-    const chosen = plans.filter(({ name }) => !wanted || wanted.has(name));
-    return makeTable(
-      this.rowCount,
-      chosen.map((plan) => [plan.name, this.column(plan)]),
-    );
   }
 
   column(plan: ColumnPlan): Column {
@@ -59,10 +89,10 @@ export class PieceReader {
     return { type, values: type === 'number' ? this.numbers(plan) : this.datesOrBooleans(plan) };
   }
 
-  numbers(plan: ColumnPlan): Float64Array {
+  private numbers(plan: ColumnPlan): Float64Array {
     const { cells } = this;
     const { index, decimal = '.' } = plan;
-    const otherMark = decimal === '.' ? Clue.HasComma : Clue.HasPoint;
+    const otherMark = otherMarkOf(plan);
     const parse = (text: string): number => parseNumber(text, decimal);
     const scanner = new NumberScanner();
     const values = new Float64Array(this.rowCount).fill(NaN);
@@ -150,8 +180,8 @@ export class PieceReader {
 
 export async function readPiece(
   spec: ReadSpec,
-  _: unknown,
+  inputs: TaskInputs<ReadInputs>,
   { emit }: TaskContext<Table>,
 ): Promise<void> {
-  await emit(0, (await PieceReader.open(spec)).table());
+  await emit(0, await new PieceReader(spec, inputs).table());
 }

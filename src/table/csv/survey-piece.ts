@@ -1,5 +1,6 @@
 // The first pass over a piece of a file: where its rows are, and what its cells show of their types.
 import type { ErrorCode } from '../../engine/errors.js';
+import type { TaskContext } from '../../engine/task.js';
 import { loadSpan, LONGEST_ROW_BYTES, type Cells, type CsvFormat, type Span } from './cells.js';
 import { Clue, FORMULA_ERROR, isPlaceholder } from './clues.js';
 import { dateClues, scanIsoDate } from './date-spellings.js';
@@ -13,7 +14,12 @@ export interface SurveySpec {
   readonly declared: readonly boolean[];
   /** Cells that a row must have. Columns beyond these have no name. */
   readonly fewestCells: number;
+  /** Whether to emit the plain numbers that it reads, which saves reading them again. */
+  readonly keep: boolean;
 }
+
+/** By column. Any lone mark was taken as the decimal mark, and `clues` says which there were. */
+export type KeptNumbers = Map<number, { readonly clues: number; readonly values: Float64Array }>;
 
 /** The first cell that showed some clues. */
 export interface Example {
@@ -48,6 +54,8 @@ export interface PieceSurvey {
   readonly fault?: RowFault;
 }
 
+const NO_EVIDENCE: Evidence = { clues: 0, examples: [], min: Infinity, max: -Infinity };
+
 /** One text cell settles a column's type. A few more rows show whether it was a stray. */
 const ROWS_OF_TEXT = 20;
 
@@ -58,12 +66,15 @@ export function textClues(text: string): number {
   return numberClues(text) || dateClues(text) || Clue.Text;
 }
 
-function surveyColumn(cells: Cells, column: number, spec: SurveySpec): Evidence {
+function surveyColumn(cells: Cells, column: number, spec: SurveySpec, kept: KeptNumbers): Evidence {
   const { units, records } = cells;
   const { quotesMatter, delimiter } = spec.format;
   const scanner = new NumberScanner();
   const examples: Example[] = [];
-  let [seen, min, max] = [0, Infinity, -Infinity];
+  let seen = 0;
+  let min = Infinity;
+  let max = -Infinity;
+  let values = spec.keep ? new Float64Array(records.rowCount).fill(NaN) : undefined;
   for (let row = 0; row < records.rowCount; row++) {
     if (seen & Clue.Text && row >= ROWS_OF_TEXT && !spec.declared[column]) break;
     if (!cells.select(row, column) && !cells.isEmptyText) continue;
@@ -74,7 +85,11 @@ function surveyColumn(cells: Cells, column: number, spec: SurveySpec): Evidence 
       clues = scanner.clues;
       if (value < min) min = value;
       if (value > max) max = value;
-    } else if (Number.isNaN(scanIsoDate(units, start, end))) clues = textClues(cells.text().trim());
+      if (values) values[row] = value;
+    } else {
+      if (Number.isNaN(scanIsoDate(units, start, end))) clues = textClues(cells.text().trim());
+      if (!(clues & Clue.Placeholder)) values = undefined;
+    }
     if ((clues | Clue.Bare) & ~seen && !(clues & Clue.Placeholder)) {
       const needless =
         quotesMatter && cells.quoted && !units.subarray(start, end).includes(delimiter);
@@ -84,6 +99,7 @@ function surveyColumn(cells: Cells, column: number, spec: SurveySpec): Evidence 
     examples.push({ clues, line: records.rowLines[row], text: cells.text().slice(0, 60) });
     seen |= clues;
   }
+  if (values && min > -Infinity && max < Infinity) kept.set(column, { clues: seen, values });
   return { clues: seen, examples, min, max };
 }
 
@@ -118,17 +134,29 @@ export function splitFault({ records }: Cells, overlong: boolean): RowFault | un
   return { code: 'CORRUPT_FILE', line, cause };
 }
 
-export async function surveyPiece(spec: SurveySpec): Promise<PieceSurvey> {
+export async function surveyPiece(
+  spec: SurveySpec,
+  _: unknown,
+  { emit }: TaskContext<KeptNumbers>,
+): Promise<PieceSurvey> {
   const { cells, origin, first, overlong } = await loadSpan(spec.format, spec.span);
   const { rowCount, lineCount, end } = cells.records;
   const fault = (overlong ? undefined : misshapenRow(cells, spec)) ?? splitFault(cells, overlong);
+  const kept: KeptNumbers = new Map();
+  // A header may end in thousands of nameless columns that no row reaches.
+  let widest = 0;
+  for (let row = 0; row < rowCount && !fault; row++) widest = Math.max(widest, cells.width(row));
+  const columns = spec.declared.map((_, i) =>
+    i < widest ? surveyColumn(cells, i, spec, kept) : NO_EVIDENCE,
+  );
+  if (kept.size > 0) await emit(0, kept);
   const isUtf8 = spec.format.encoding === 'utf-8';
   return {
     start: origin + first,
     end: origin + end,
     rowCount,
     lineCount,
-    columns: fault ? [] : spec.declared.map((_, column) => surveyColumn(cells, column, spec)),
+    columns,
     census: isUtf8 ? utf8Census(cells.units.subarray(first, end) as Uint8Array) : undefined,
     fault,
   };

@@ -2,27 +2,32 @@
 // row starts; a guess that the piece before it does not confirm is done again.
 import { checkChoice, checkPositiveInteger, invalidArgument } from '../../engine/arguments.js';
 import type { WarningCode } from '../../engine/errors.js';
+import type { Handle } from '../../engine/handle.js';
 import type { Job } from '../../engine/job.js';
 import type { RegisteredTask } from '../../engine/task.js';
 import type { TableReadOptions } from '../table-source.js';
 import type { Span } from './cells.js';
 import { lineError, readLayout, type Layout } from './layout.js';
 import type { CsvOptions } from './options.js';
-import type { Evidence, PieceSurvey } from './survey-piece.js';
+import type { Evidence, KeptNumbers, PieceSurvey } from './survey-piece.js';
 import { readCsvTask, surveyCsvTask } from './tasks.js';
 import { utf8Census } from './text.js';
 
 export type CsvReadOptions = TableReadOptions & CsvOptions;
 
-export const PIECE_UNITS = 2 ** 21;
+const PIECE_UNITS = 2 ** 21;
+const MOST_KEPT_UNITS = 2 ** 26;
 
 export interface Piece extends Span {
   /** The number of its first line in the file, from 1. */
   readonly firstLine: number;
+  readonly rowCount: number;
 }
 
+type Kept = readonly Handle<KeptNumbers>[];
+
 export interface Survey extends Layout {
-  readonly pieces: readonly Piece[];
+  readonly pieces: readonly { readonly piece: Piece; readonly kept: Kept }[];
   /** For each column. The lines of its examples are those of the file. */
   readonly evidence: readonly Evidence[];
 }
@@ -63,7 +68,17 @@ function checkValues(options: CsvReadOptions): void {
   }
 }
 
-type Placed = PieceSurvey & { readonly firstLine: number };
+type Placed = PieceSurvey & { readonly firstLine: number; readonly kept: Kept };
+
+/** For each query, the size of the files whose numbers it holds from the survey on. */
+const keptUnits = new WeakMap<Job, number>();
+
+function claimMemory(units: number, job: Job): boolean {
+  const total = (keptUnits.get(job) ?? 0) + units;
+  if (total > Math.min(MOST_KEPT_UNITS, job.memoryLimit / 16)) return false;
+  keptUnits.set(job, total);
+  return true;
+}
 
 async function surveyPieces(
   layout: Layout,
@@ -73,8 +88,9 @@ async function surveyPieces(
 ): Promise<Placed[]> {
   const { format, head, unnamed } = layout;
   const fewestCells = unnamed.lastIndexOf(false) + 1;
+  const keep = claimMemory(format.size, job);
   const callFor = (span: Span): ReturnType<typeof surveyCsvTask.call> =>
-    surveyCsvTask.call({ format, span, declared, fewestCells }, {});
+    surveyCsvTask.call({ format, span, declared, fewestCells, keep }, {});
   const spans: Span[] = [];
   for (let start = head.length; start < format.size; start += pieceUnits) {
     const stop = Math.min(start + pieceUnits, format.size);
@@ -84,17 +100,17 @@ async function surveyPieces(
 
   const pieces: Placed[] = [];
   let [start, firstLine, index] = [head.length, layout.headLines + 1, 0];
-  for await (let { summary } of job.stream('survey CSV', spans.map(callFor))) {
+  for await (let { summary, outputs } of job.stream('survey CSV', spans.map(callFor))) {
     const { stop, guessed } = spans[index++];
     if (start >= stop) continue;
     if (guessed && (summary.start !== start || summary.fault)) {
-      [{ summary }] = await job.runAll('survey CSV', [callFor({ start, stop })]);
+      [{ summary, outputs }] = await job.runAll('survey CSV', [callFor({ start, stop })]);
     }
     if (summary.fault) {
       const { code, line, cause } = summary.fault;
       throw lineError(code, format.file.location, firstLine + line, cause);
     }
-    pieces.push({ ...summary, firstLine });
+    pieces.push({ ...summary, firstLine, kept: outputs });
     start = summary.end;
     firstLine += summary.lineCount;
   }
@@ -157,7 +173,10 @@ export async function surveyCsv(
     ...layout,
     pieces: pieces
       .filter(({ rowCount }) => rowCount > 0)
-      .map(({ start, end, firstLine }) => ({ start, stop: end, firstLine })),
+      .map(({ start, end, firstLine, rowCount, kept }) => ({
+        piece: { start, stop: end, firstLine, rowCount },
+        kept,
+      })),
     evidence: layout.names.map((_, column) => mergeEvidence(pieces, column)),
   };
 }

@@ -16,7 +16,8 @@ function pick(
   choose: (row: number) => number,
 ): Column {
   const starts = [0];
-  for (const { mask } of sources) starts.push(starts.at(-1)! + (mask === 0 ? 1 : rowCount));
+  for (const { mask } of sources)
+    starts.push(starts[starts.length - 1] + (mask === 0 ? 1 : rowCount));
   const rows = new Int32Array(rowCount);
   for (let row = 0; row < rowCount; row++) {
     const source = choose(row);

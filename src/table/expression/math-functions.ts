@@ -21,7 +21,7 @@ function roundTo(x: number, digits: number): number {
 }
 
 function extremes(name: 'min' | 'max'): ExpressionFunction[] {
-  const better = Math[name];
+  const better = name === 'min' ? Math.min : Math.max;
   const apply = (call: Call): Float64Array => {
     const { args } = call;
     const sources = args.map(valuesOf);
@@ -43,7 +43,9 @@ function extremes(name: 'min' | 'max'): ExpressionFunction[] {
 }
 
 export const MATH_FUNCTIONS: readonly ExpressionFunction[] = [
-  ...OF_ONE_NUMBER.map((name) => numeric(name, ['number'], 'number', Math[name])),
+  ...OF_ONE_NUMBER.map((name) =>
+    numeric(name, ['number'], 'number', (Math as Record<typeof name, (x: number) => number>)[name]),
+  ),
   numeric('log', ['number', 'number'], 'number', (x, base) => Math.log2(x) / Math.log2(base)),
   numeric('pow', ['number', 'number'], 'number', Math.pow),
   numeric('atan2', ['number', 'number'], 'number', Math.atan2),

@@ -308,8 +308,9 @@ describe('bad input', () => {
         bytes.splice(random() * bytes.length, random() * 2, ...inserted);
       }
       const path = file('mutant.csv', Uint8Array.from(bytes));
-      const outcome = (pieceUnits) => readCsv(path, {}, { pieceUnits }).catch((error) => error);
-      const [whole, cut] = [await outcome(undefined), await outcome(pick([5, 17, 40]))];
+      const outcome = (settings) => readCsv(path, {}, settings).catch((error) => error);
+      const whole = await outcome({});
+      const cut = await outcome({ pieceUnits: pick([5, 17, 40]), memoryLimit: pick([1, 2 ** 30]) });
       outcomes.add(whole.code ?? 'rows');
       if (whole.rows) expect(cut.rows).toEqual(whole.rows);
       else {

@@ -3,8 +3,12 @@ import { openCsv } from '../../../src/table/csv/open.js';
 import { testJob } from '../../support/job.js';
 
 /** The schema, rows and warnings of a file. */
-export async function readCsv(path, options = {}, { open = openCsv, pieceUnits = undefined } = {}) {
-  const { job, warnings } = testJob();
+export async function readCsv(
+  path,
+  options = {},
+  { open = openCsv, pieceUnits = undefined, memoryLimit = 2 ** 30 } = {},
+) {
+  const { job, warnings } = testJob({ memoryLimit });
   try {
     const { schema, pieces } = await open(path, options, job, { pieceUnits });
     const rows = [];

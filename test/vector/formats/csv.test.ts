@@ -67,6 +67,24 @@ test('a WKT column becomes the geometry, whatever its name', async () => {
   expect((await read('geom\nSRID=3857;POINT(1 2)\nSRID=3857;POINT(3 4)\n')).rows).toHaveLength(2);
 });
 
+test('the hexadecimal that PostGIS exports is read too', async () => {
+  const point = '0101000020E6100000000000000000F03F0000000000000040';
+  expect(await read(`n,geom\n1,${point}\n`)).toMatchObject({
+    coordinates: [[1, 2]],
+    crs: 'EPSG:4326',
+  });
+  await expect(read(`n,geom\n1,${point.slice(0, -2)}\n`)).rejects.toThrow(/line 2.*cut short/);
+});
+
+test.each([
+  ['POINT M (1 2 3)', 1],
+  ['POINT (1 2 3 4)', 1],
+  ['POINT Z (1 2 3)', 0],
+  ['GEOMETRYCOLLECTION (POINT Z (1 2 3))', 0],
+])('measures are not dropped silently: %s', async (text, count) => {
+  expect((await read(`n,wkt\n1,${text}\n`)).warnings).toHaveLength(count);
+});
+
 test('half a point is missing, with a warning', async () => {
   const { coordinates, warnings } = await read('x,y\n1,\n');
   expect([...coordinates, ...warnings]).toEqual([null, expect.stringMatching(/only one of/)]);

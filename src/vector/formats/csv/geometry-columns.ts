@@ -74,7 +74,9 @@ export function findGeometryColumns(layout: Layout, options: VectorReadOptions):
     throw new GeoframesError('AMBIGUOUS_INPUT', message);
   };
 
-  const shapes = indices.filter((index) => WKT_START.test(firstValue(layout, index) ?? ''));
+  const shapes = indices.filter((index) =>
+    WKT_START.test(firstValue(layout, index)?.slice(0, 200) ?? ''),
+  );
   const named = matching(WKT_NAME);
   const surest = named.filter((index) => shapes.includes(index));
   if (shapes.length > 0) return { wkt: only(surest.length > 0 ? surest : shapes) };

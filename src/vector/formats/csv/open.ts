@@ -8,12 +8,14 @@ import { fieldOf, untypedNames, type CsvSource } from '../../../table/csv/open.j
 import type { CsvOptions } from '../../../table/csv/options.js';
 import { surveyCsv, type Survey } from '../../../table/csv/survey.js';
 import { unclashedName } from '../../../table/schema.js';
-import { WGS84, type Crs, type CrsInput } from '../../crs/crs.js';
+import { WGS84, type Crs } from '../../crs/crs.js';
 import { GEOMETRY, geometryField } from '../../geometry/column.js';
+import { chooseCrs } from '../layer.js';
 import type { VectorReadOptions } from '../options.js';
-import { wktSrid } from '../wkt.js';
+
+import { decodeName } from '../texts.js';
 import { findGeometryColumns, firstValue, namesLongitudeLatitude } from './geometry-columns.js';
-import type { PointColumns, WktColumn } from './read-piece.js';
+import { sridOf, type PointColumns, type WktColumn } from './read-piece.js';
 import { readCsvVectorTask } from './tasks.js';
 
 /** WGS 84, if the names and all the values are those of longitude and latitude. */
@@ -30,19 +32,15 @@ function impliedCrs({ evidence, format }: Survey, { x, y }: PointColumns, warn: 
   return null;
 }
 
-async function resolved(input: CrsInput, origin: string): Promise<Crs> {
-  return (await import('../../crs/resolve.js')).resolveCrs(input, origin);
-}
-
 async function crsOfFile(
   survey: Survey,
   geometry: PointColumns | WktColumn,
   warn: Warn,
 ): Promise<Crs | null> {
   const { location } = survey.format.file;
-  if ('wkt' in geometry && geometry.srid) return resolved(geometry.srid, location);
+  if ('wkt' in geometry && geometry.srid) return chooseCrs(geometry.srid, location, {});
   const sidecar = await findSidecar(location, '.prj');
-  if (sidecar) return resolved(new TextDecoder().decode(await readWhole(sidecar)), sidecar);
+  if (sidecar) return chooseCrs(decodeName(await readWhole(sidecar)), sidecar, {});
   return 'wkt' in geometry ? null : impliedCrs(survey, geometry, warn);
 }
 
@@ -64,7 +62,7 @@ export async function openCsvVector(
 
   let geometry: PointColumns | WktColumn;
   if ('wkt' in columns) {
-    const srid = wktSrid(firstValue(survey, columns.wkt) ?? '') ?? null;
+    const srid = sridOf(firstValue(survey, columns.wkt) ?? '') ?? null;
     geometry = options.crs === undefined ? { ...columns, srid } : columns;
   } else {
     geometry = { x: planner.plan(columns.x, 'number'), y: planner.plan(columns.y, 'number') };
@@ -72,7 +70,7 @@ export async function openCsvVector(
   const crs =
     options.crs === undefined
       ? await crsOfFile(survey, geometry, job.warn)
-      : await resolved(options.crs, 'the option crs');
+      : await chooseCrs(undefined, location, options);
 
   const renamed = unclashedName(GEOMETRY, new Set(survey.names), 2);
   const plans = planner
@@ -83,6 +81,8 @@ export async function openCsvVector(
   return {
     schema: [...plans.map(fieldOf), geometryField(crs)],
     untyped: untypedNames(plans),
-    pieces: pieces.map((piece) => readCsvVectorTask.call({ format, piece, plans, geometry }, {})),
+    pieces: pieces.map(({ piece, kept }) =>
+      readCsvVectorTask.call({ format, piece, plans, geometry }, { kept }),
+    ),
   };
 }
