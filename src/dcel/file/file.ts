@@ -1,0 +1,128 @@
+// The saved form of an edge list. docs/overlay.md gives the layout; a change to it, or to the
+// types in model.ts that it stores, needs a new version.
+import { crc32 } from 'node:zlib';
+import { writeAtomically } from '../../engine/atomic-write.js';
+import { withBytes, type FileRef } from '../../engine/byte-source.js';
+import { GeoframesError } from '../../engine/errors.js';
+import { corruptFile } from '../../engine/file-errors.js';
+import { broadcast, type Handle } from '../../engine/handle.js';
+import type { Job } from '../../engine/job.js';
+import type { Schema } from '../../table/schema.js';
+import type { Table } from '../../table/table.js';
+import type { Cell, Faces, Layer, Sources, Subdivision } from '../model.js';
+import * as tasks from '../tasks.js';
+import { encodeBlock, loadBlock, type BlockRef } from './blocks.js';
+
+const MAGIC = 'GEOFDCEL';
+const VERSION = 1;
+const HEAD_BYTES = 16;
+const TAIL_BYTES = 16;
+
+/** What the layers hold, apart from their rows. */
+export interface Description {
+  readonly crs: string | null;
+  /** The columns of each layer. */
+  readonly schemas: readonly Schema[];
+}
+
+/** The last block, which points to the others. */
+interface Contents extends Description {
+  readonly layers: readonly (Omit<Layer, 'attributes'> & { attributes: readonly BlockRef[] })[];
+  readonly cells: readonly BlockRef[];
+  readonly sources: BlockRef;
+  readonly faces: BlockRef;
+  readonly faceCount: number;
+}
+
+export interface SavedDcel extends Contents {
+  readonly file: FileRef;
+}
+
+/** The magic word and two numbers, in that order for the head and the other way for the tail. */
+function marker(magicAt: number, numbers: readonly number[]): Uint8Array {
+  const bytes = Buffer.alloc(HEAD_BYTES);
+  bytes.write(MAGIC, magicAt, 'latin1');
+  numbers.forEach((number, i) => bytes.writeUInt32LE(number, MAGIC.length - magicAt + 4 * i));
+  return bytes;
+}
+
+export function writeDcel(
+  job: Job,
+  path: string,
+  subdivision: Subdivision,
+  description: Description,
+): Promise<void> {
+  let offset = HEAD_BYTES;
+
+  async function* blocksOf(handles: readonly Handle[]): AsyncGenerator<Uint8Array, BlockRef[]> {
+    const refs: BlockRef[] = [];
+    for (const handle of handles) {
+      const bytes = encodeBlock(await job.fetch(handle));
+      refs.push({ offset, length: bytes.length, crc: crc32(bytes) });
+      offset += bytes.length;
+      yield bytes;
+    }
+    return refs;
+  }
+
+  async function* pieces(): AsyncGenerator<Uint8Array, void> {
+    yield marker(0, [VERSION]);
+    const cells = yield* blocksOf(subdivision.cells);
+    const [sources, faces] = yield* blocksOf([subdivision.sources, subdivision.faces]);
+    const layers: Contents['layers'][number][] = [];
+    for (const layer of subdivision.layers) {
+      layers.push({ ...layer, attributes: yield* blocksOf(layer.attributes) });
+    }
+    const { faceCount } = subdivision;
+    const contents: Contents = { ...description, layers, cells, sources, faces, faceCount };
+    const bytes = encodeBlock(contents);
+    yield bytes;
+    yield marker(TAIL_BYTES - MAGIC.length, [bytes.length, crc32(bytes)]);
+  }
+
+  return writeAtomically(path, pieces());
+}
+
+export function openDcel(path: string): Promise<SavedDcel> {
+  return withBytes(path, async (source) => {
+    const file = source.ref;
+    const head = Buffer.from(await source.read(0, Math.min(HEAD_BYTES, file.size)));
+    if (head.length < HEAD_BYTES || head.toString('latin1', 0, MAGIC.length) !== MAGIC) {
+      throw new GeoframesError(
+        'UNSUPPORTED',
+        `${path} was not written by Dcel.write. For a layer, use VectorFrame.read(path).toDcel().`,
+      );
+    }
+    const version = head.readUInt32LE(MAGIC.length);
+    if (version !== VERSION) {
+      throw new GeoframesError(
+        'UNSUPPORTED',
+        `${path} is a Dcel file of version ${version}, and this geoframes reads version ` +
+          `${VERSION}. Update geoframes, or build the file again.`,
+      );
+    }
+    const tail = Buffer.from(await source.read(file.size - TAIL_BYTES, TAIL_BYTES));
+    const length = tail.readUInt32LE(0);
+    const offset = file.size - TAIL_BYTES - length;
+    if (tail.toString('latin1', TAIL_BYTES - MAGIC.length) !== MAGIC || offset < HEAD_BYTES) {
+      throw corruptFile(path, 'its end is missing. Copy or write it again');
+    }
+    const contents = await loadBlock(file, { offset, length, crc: tail.readUInt32LE(4) });
+    return { ...(contents as Contents), file };
+  });
+}
+
+export async function loadDcel(job: Job, saved: SavedDcel): Promise<Subdivision> {
+  const { file, faceCount } = saved;
+  const load = async <Data>(blocks: readonly BlockRef[]): Promise<Handle<Data>[]> => {
+    const calls = blocks.map((block) => tasks.readBlock.call({ file, block }, {}));
+    return (await job.collect('read', calls)) as Handle<Data>[];
+  };
+  const layers: Layer[] = [];
+  for (const layer of saved.layers) {
+    layers.push({ ...layer, attributes: (await load<Table>(layer.attributes)).map(broadcast) });
+  }
+  const [sources] = (await load<Sources>([saved.sources])).map(broadcast);
+  const [faces] = (await load<Faces>([saved.faces])).map(broadcast);
+  return { layers, cells: await load<Cell>(saved.cells), sources, faces, faceCount };
+}

@@ -1,0 +1,86 @@
+// The first stage: it turns each chunk of input into paths, and tells the driver what it holds.
+import { GeoframesError, type Warn } from '../../engine/errors.js';
+import type { TaskContext, TaskInputs } from '../../engine/task.js';
+import { selectColumns, type Table } from '../../table/table.js';
+import { crsLabel } from '../../vector/crs/crs.js';
+import type { Reprojection } from '../../vector/crs/reproject.js';
+import { geometriesOf } from '../../vector/geometry/column.js';
+import type { Cell, Sources } from '../model.js';
+import { magnitudeOf } from '../precision.js';
+import { IntList } from '../support/lists.js';
+import { batchesOf, pathsOfCell, pathsOfGeometries, type Paths } from './paths.js';
+import { SurveyKey, type Extent, type RowSurvey, type Surveyed } from './surveyed.js';
+
+const BATCH_VERTICES = 2 ** 17;
+const SAMPLES_PER_CELL = 96;
+
+export interface ExtentSpec {
+  readonly cellVertices: number;
+}
+
+export interface SurveySpec extends ExtentSpec {
+  readonly columns: readonly string[];
+  readonly asLines: boolean;
+}
+
+export async function surveyRows(
+  spec: SurveySpec,
+  { input }: TaskInputs<{ input: Table }>,
+  { emit }: TaskContext<Surveyed>,
+): Promise<void> {
+  for (const table of input) {
+    const geometries = geometriesOf(table);
+    const faulty = new IntList();
+    const { paths, sources } = pathsOfGeometries(geometries, spec.asLines, faulty);
+    await emit(SurveyKey.Attributes, selectColumns(table, spec.columns));
+    await emitPaths(paths, spec, emit);
+    const survey: RowSurvey = {
+      sources,
+      faulty: faulty.view(),
+      hasHeights: geometries.z?.some((z) => z !== 0 && !Number.isNaN(z)) ?? false,
+    };
+    await emit(SurveyKey.Rows, survey);
+  }
+}
+
+export async function surveyCell(
+  spec: ExtentSpec & { readonly reprojection?: Reprojection },
+  { cell, sources }: TaskInputs<{ cell: Cell; sources: Sources }>,
+  { emit, warn }: TaskContext<Surveyed>,
+): Promise<void> {
+  const paths = pathsOfCell(cell.at(0), sources.at(0));
+  if (spec.reprojection) await reproject(paths.xy, spec.reprojection, warn);
+  await emitPaths(paths, spec, emit);
+}
+
+async function reproject(xy: Float64Array, { from, to }: Reprojection, warn: Warn): Promise<void> {
+  const { createTransform } = await import('../../vector/crs/transform.js');
+  (await createTransform(from, to, warn))(xy);
+  if (!xy.includes(NaN)) return;
+  throw new GeoframesError(
+    'INVALID_GEOMETRY',
+    `A part of a Dcel in ${crsLabel(from)} has no place in ${crsLabel(to)}. ` +
+      'Put it first in the overlay, so that the other layers move to its CRS.',
+  );
+}
+
+export async function emitPaths(
+  paths: Paths,
+  { cellVertices }: ExtentSpec,
+  emit: TaskContext<Surveyed>['emit'],
+): Promise<void> {
+  for (const batch of batchesOf(paths, BATCH_VERTICES)) {
+    await emit(SurveyKey.Paths, batch);
+    await emit(SurveyKey.Extent, extentOf(batch.xy, Math.ceil(cellVertices / SAMPLES_PER_CELL)));
+  }
+}
+
+function extentOf(xy: Float64Array, step: number): Extent {
+  const vertexCount = xy.length / 2;
+  const sample = new Float64Array(2 * Math.ceil(vertexCount / step));
+  for (let i = 0; i < sample.length; i += 2) {
+    sample[i] = xy[i * step];
+    sample[i + 1] = xy[i * step + 1];
+  }
+  return { vertexCount, sample, magnitude: magnitudeOf(xy) };
+}

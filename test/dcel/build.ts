@@ -1,0 +1,60 @@
+// Drives the overlay below the frames, where the size of the cells can be set.
+import { Layers } from '../../src/dcel/input/layers.js';
+import type { Subdivision } from '../../src/dcel/model.js';
+import { selectRows } from '../../src/dcel/select.js';
+import { joinEdgeLists } from '../../src/dcel/structure/edge-list.js';
+import { subdivide } from '../../src/dcel/subdivide.js';
+import { toHandle } from '../../src/engine/handle.js';
+import type { Job } from '../../src/engine/job.js';
+import { runTask } from '../../src/engine/run-task.js';
+import { replay, type Executor } from '../../src/engine/task.js';
+import { registry } from '../../src/registry.js';
+import { columnKind } from '../../src/table/column.js';
+import { tableFromGeometryRows } from '../../src/vector/formats/memory.js';
+import { checkEdgeList } from './invariants.js';
+
+export const inline: Executor = { parallelism: 1, run: (call) => runTask(registry, call) };
+
+export async function build(
+  job: Job,
+  layers: object[][],
+  options: { cellVertices?: number; gridSize?: number; bounding?: number[] } = {},
+) {
+  const inputs = layers.map((geometries) => {
+    const { table } = tableFromGeometryRows(
+      geometries.map((geometry, id) => ({ id, geometry })),
+      {},
+    );
+    return { rows: [replay([toHandle(table)])], columns: ['id'] };
+  });
+  return subdivide(await new Layers(job, 'overlay', options.cellVertices).add(inputs), options);
+}
+
+export const idColumns = ({ layers }: Subdivision) =>
+  layers.map((_, i) => ({ fields: [{ name: 'id', type: 'number' as const }], names: ['abcd'[i]] }));
+
+export async function rowsOf(job: Job, calls) {
+  const rows = [];
+  for (const handle of await job.collect('rows', await calls)) {
+    const { rowCount, columns } = await job.fetch(handle);
+    for (let row = 0; row < rowCount; row++) {
+      rows.push(
+        Object.fromEntries([...columns].map(([name, c]) => [name, columnKind(c.type).get(c, row)])),
+      );
+    }
+  }
+  return rows;
+}
+
+/** Rows with the ids of the layers' features as `a`, `b` and so on. */
+export const select = (job: Job, built: Subdivision, how) =>
+  rowsOf(job, selectRows(job, built, { how, columns: idColumns(built) }));
+
+export async function checkStructure(job: Job, { cells, faces, faceCount }: Subdivision) {
+  const list = joinEdgeLists(
+    await Promise.all(cells.map((cell) => job.fetch(cell))),
+    await job.fetch(faces),
+  );
+  checkEdgeList(list, faceCount);
+  return list;
+}
