@@ -117,7 +117,9 @@ describe('codes against PROJ', () => {
   }, 900_000);
 
   it('shifts datums as PROJ does without grids, or warns that it has no shift', async () => {
-    const answers = ask('crs-codes.py', { seed: 1, kind: 'geographic', count: count(150) });
+    const request = { seed: 1, kind: 'geographic', count: count(150) };
+    // PROJ itself has no shift for about a third of the datums.
+    const answers = ask('crs-codes.py', request).filter(({ pairs }) => pairs.length > 0);
     const errors = [];
     for (const { id, pairs } of answers) {
       if (KNOWN_DIFFERENCES.has(id)) continue;
@@ -127,7 +129,7 @@ describe('codes against PROJ', () => {
       if (!(warned && !crs.definition.includes('towgs84')))
         errors.push([id, await worstError(WGS84, crs, pairs)]);
     }
-    expect(errors.length).toBeGreaterThan(0.7 * answers.length);
+    expect(errors.length).toBeGreaterThan(0.97 * answers.length);
     expect(errors.filter(([, error]) => !(error < 12))).toEqual([]);
     expect(errors.filter(([, error]) => error > 0.1).length).toBeLessThan(0.05 * answers.length);
   }, 900_000);
