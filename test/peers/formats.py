@@ -11,6 +11,8 @@ warnings.simplefilter("ignore")
 
 
 def plain(value):
+    if type(value) in (int, str, bool):
+        return value
     if isinstance(value, (np.ndarray, list)):
         return [plain(item) for item in value]
     if isinstance(value, dict):
@@ -22,15 +24,19 @@ def plain(value):
     return value.item() if isinstance(value, np.generic) else value
 
 
-def describe(path, layer=None):
-    frame = pyogrio.read_dataframe(path, layer=layer)
+def geojson(shape):
+    if shape is None:
+        return None
+    return {"type": shape.geom_type, "coordinates": []} if shape.is_empty else shape.__geo_interface__
+
+
+def describe(path):
+    frame = pyogrio.read_dataframe(path)
     names = [name for name in frame.columns if name != "geometry"]
-    shapes = [shape and shape.__geo_interface__ if shape is None or not shape.is_empty
-              else {"type": shape.geom_type, "coordinates": []} for shape in frame.geometry]
     return {
         "names": names,
         "columns": [[plain(value) for value in frame[name]] for name in names],
-        "geometries": shapes,
+        "geometries": [geojson(shape) for shape in frame.geometry],
         "epsg": frame.crs and frame.crs.to_epsg(100),
     }
 
@@ -111,4 +117,4 @@ request = json.load(sys.stdin)
 if "write" in request:
     json.dump(write_awkward(request["write"]), sys.stdout)
 else:
-    json.dump([describe(path) for path in request["read"]], sys.stdout)
+    print(json.dumps([describe(path) for path in request["read"]]))

@@ -21,9 +21,11 @@ function expectRows(path, rows, gdal) {
       // pandas makes numbers of booleans with gaps.
       const ours =
         typeof theirs === 'number' && typeof row[name] === 'boolean' ? +row[name] : row[name];
-      deepStrictEqual([path, i, name, plain(ours)], [path, i, name, theirs]);
+      if (ours !== theirs) deepStrictEqual([path, i, name, plain(ours)], [path, i, name, theirs]);
     });
-    deepStrictEqual([path, i, row.geometry], [path, i, gdal.geometries[i]]);
+    const [ours, theirs] = [row.geometry, gdal.geometries[i]];
+    if (JSON.stringify(ours) !== JSON.stringify(theirs))
+      deepStrictEqual([path, i, ours], [path, i, theirs]);
   });
 }
 
