@@ -115,13 +115,31 @@ export class ColumnPlanner {
       if (marks.has('.') || !marks.has(',')) return undefined;
       return delimiter === ',' ? this.guessComma() : ',';
     }
-    // Every mark in the column could group thousands.
-    if (delimiter === ',' && !marks.has(',') && !(clues & Clue.HasComma)) return '.';
-    if (marks.size === 1) return [...marks][0];
-    if (marks.size === 0 && delimiter === ';' && !(clues & Clue.HasPoint)) return this.guessComma();
-    if (marks.size === 0 && delimiter !== ';' && !(clues & Clue.HasComma)) return '.';
+    if ((clues & MARKS) === MARKS) throw this.unclearMark(index);
+    return this.likelyMark(index, clues & Clue.HasComma ? ',' : '.');
+  }
+
+  /** For a column whose every mark could group thousands, as in 1.234. */
+  private likelyMark(index: number, written: DecimalMark): DecimalMark {
+    const { marks, delimiter } = this;
+    const usual = delimiter === ';' ? ',' : '.';
+    const other = written === '.' ? ',' : '.';
+    if (!marks.has(other)) {
+      if (marks.has(written)) return written;
+      if (written === usual) return written === ',' ? this.guessComma() : '.';
+    } else if (!marks.has(written) && other === usual) {
+      if (delimiter === ',') return other;
+      const cause =
+        'was read as thousands, going by the other columns. The option decimal can say otherwise';
+      this.warn('GUESSED_INPUT', this.fault('AMBIGUOUS_INPUT', index, MARKS, cause).message);
+      return other;
+    } else if (marks.has(written) && written === '.' && delimiter === ',') return '.';
+    throw this.unclearMark(index);
+  }
+
+  private unclearMark(index: number): GeoframesError {
     const cause = "may have decimals or thousands. Set the option decimal to '.' or ','";
-    throw this.fault('AMBIGUOUS_INPUT', index, MARKS, cause);
+    return this.fault('AMBIGUOUS_INPUT', index, MARKS, cause);
   }
 
   private warnOfStrays(index: number, type: DeclaredType, declared: boolean): void {

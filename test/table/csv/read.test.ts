@@ -50,7 +50,7 @@ describe('a file as people save it reads like the clean one', () => {
     ['bars', delimited('|')],
     ['semicolons', delimited(';')],
     ['decimal commas', delimited(';').replaceAll('.', ',')],
-    ['thousands points', delimited(';').replaceAll('.', ',').replace('421878', '421.878')],
+
     ['thousands commas', CLEAN.replace('421878', '"421,878"').replace('1250', '"1,250"')],
     ['thousands spaces', CLEAN.replace('421878', '421\u202f878')],
     ['a typographic minus', CLEAN.replace('-1.5', '−1.5')],
@@ -82,6 +82,11 @@ describe('a file as people save it reads like the clean one', () => {
 
   test.each([
     ['a title', `Sites\n\n${CLEAN}`, /line 3 was taken as the header/],
+    [
+      'thousands points',
+      delimited(';').replaceAll('.', ',').replace('421878', '421.878'),
+      /'421.878' in 'people' was read as thousands/,
+    ],
     ['a padded title', `Sites,,,,,\n,,,,,\n${CLEAN}`, /line 3 was taken/],
     ['export details', `Made:,2024-01-01\nBy:,GIS\n${CLEAN}`, /line 3 was taken/],
     ['comments', `# a, b, c, d, e, f\n# v2\n${CLEAN}`, /line 3 was taken/],
@@ -237,6 +242,8 @@ describe('what is ambiguous names its option', () => {
   test('decimals and thousands', async () => {
     expect(await failure('a;b\n1;1.234\n')).toMatch(/AMBIGUOUS_INPUT.*line 2.*option decimal/);
     expect(await failure('a,b\n1,"1,234"\n')).toMatch(/AMBIGUOUS_INPUT.*option decimal/);
+    expect(await failure('a,b\n47.123,"1,2"\n')).toMatch(/'47.123' in 'a'.*option decimal/);
+    expect(await failure('a;b\n1,234;1\n1.234;2\n')).toMatch(/AMBIGUOUS_INPUT/);
     expect((await read('a;b\n1;1.234\n', { decimal: ',' })).rows).toEqual([[1, 1234]]);
     expect((await read('a;b\n1.5;1.234\n')).rows).toEqual([[1.5, 1.234]]);
     expect((await read('a,b\n1.5,"1,2"\n')).rows).toEqual([[1.5, '1,2']]);
