@@ -24,7 +24,7 @@ export interface Call {
   readonly type: ColumnType;
   readonly rowCount: number;
   readonly warn: Warn;
-  /** An array for the result. It may be an argument's: read a row before writing it. */
+  /** An array for the result, not cleared. It may be an argument's: read a row, then write it. */
   output(): Float64Array;
 }
 
