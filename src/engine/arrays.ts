@@ -57,3 +57,10 @@ export function bucketByKey(keys: Int32Array, keyCount: number): Buckets {
   for (let i = 0; i < keys.length; i++) order[next[keys[i]]++] = i;
   return { offsets, order };
 }
+
+/** The items at the given indices. */
+export function takeFrom(items: Int32Array, indices: Int32Array): Int32Array {
+  const taken = new Int32Array(indices.length);
+  for (let i = 0; i < indices.length; i++) taken[i] = items[indices[i]];
+  return taken;
+}
