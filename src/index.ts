@@ -1,2 +1,29 @@
 export { GeoframesError, GeoframesWarning } from './engine/errors.js';
+export { Frame } from './frame/frame.js';
+export { RasterFrame } from './frame/raster-frame.js';
+export { configure } from './frame/settings.js';
+export { VectorFrame } from './frame/vector-frame.js';
+
 export type { ErrorCode, WarningCode } from './engine/errors.js';
+export type { Progress, RunOptions } from './engine/job.js';
+export type { Source } from './engine/locations.js';
+export type { FrameReadOptions, GroupedFrame } from './frame/frame.js';
+export type { RasterArrayInput, RasterColumns, RasterReadOptions } from './frame/raster-options.js';
+export type { Settings } from './frame/settings.js';
+export type { BatchOptions, FrameSchema, ShowOptions } from './frame/terminals.js';
+export type { VectorRowsOptions } from './frame/vector-frame.js';
+export type { ExtractOptions, RaptorJoinOptions, ZonalOptions } from './frame/zonal-options.js';
+export type { Period } from './raster/period.js';
+export type { Rule } from './raster/raptor/runs/rule.js';
+export type { Tile } from './raster/tile-column.js';
+export type { ColumnType } from './table/column.js';
+export type { Params } from './table/expression/tree.js';
+export type { Stat } from './table/stats/statistic.js';
+export type { CrsInput } from './vector/crs/crs.js';
+export type { VectorReadOptions } from './vector/formats/options.js';
+export type {
+  Feature,
+  FeatureCollection,
+  Geometry,
+  Position,
+} from './vector/geometry/geojson-types.js';

@@ -1,7 +1,11 @@
 // Every task, by name, for the executors. Each list only names its tasks; their code loads on use.
 import * as dcel from './dcel/tasks.js';
 import type { RegisteredTask, TaskRegistry } from './engine/task.js';
+import * as frame from './frame/tasks.js';
+import * as raster from './raster/tasks.js';
+import './raster/tile-column.js';
 import * as csv from './table/csv/tasks.js';
+import * as group from './table/group/tasks.js';
 import * as crs from './vector/crs/tasks.js';
 import * as csvVector from './vector/formats/csv/tasks.js';
 import * as formats from './vector/formats/tasks.js';
@@ -13,6 +17,9 @@ const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [
   crs,
   dcel,
   formats,
+  frame,
+  group,
+  raster,
 ];
 
 export const registry: TaskRegistry = new Map(

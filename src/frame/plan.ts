@@ -1,4 +1,5 @@
 import type { Calls, Job } from '../engine/job.js';
+import type { SceneSet } from '../raster/scene-set.js';
 import type { Schema } from '../table/schema.js';
 import type { Table } from '../table/table.js';
 import type { Bounds } from '../vector/geometry/bounds.js';
@@ -59,6 +60,10 @@ export interface Operator<Args, BoundArgs = Args> {
    * node keeps all its columns and needs all of its inputs'.
    */
   prune?(node: Bound<BoundArgs>, wanted: ReadonlySet<string>): Pruned<BoundArgs>;
+  /** The input that a filter on these columns can be applied to instead, if there is one. */
+  filterInput?(node: Bound<BoundArgs>, columns: readonly string[]): number | undefined;
+  /** A raster node's scenes, where it can give them without making a row for each tile. */
+  scenes?(node: Bound<BoundArgs>, execution: Execution): SceneSet | Promise<SceneSet>;
   run(node: Bound<BoundArgs>, execution: Execution): Partitions | Promise<Partitions>;
 }
 

@@ -1,0 +1,181 @@
+import { GeoframesError, listNames } from '../../../engine/errors.js';
+import { periodStart, type Period } from '../../../raster/period.js';
+import { toJoinScenes, warnOfPooledOverlap } from '../../../raster/raptor/join-scenes.js';
+import { checkCrsPair } from '../../../raster/raptor/route-all.js';
+import type { ScanRule } from '../../../raster/raptor/runs/rule.js';
+import { zonalStats } from '../../../raster/raptor/zonal/driver.js';
+import { bandsOf, TIME, type SceneSet, type TimeField } from '../../../raster/scene-set.js';
+import { takeColumn, type Column, type NumericColumn } from '../../../table/column.js';
+import { measuresOf, type Aggregate } from '../../../table/group/aggregation.js';
+import { groupRowsInOrder } from '../../../table/group/keys.js';
+import {
+  findField,
+  namesOf,
+  requireField,
+  unclashedName,
+  type Field,
+} from '../../../table/schema.js';
+import { resultType } from '../../../table/stats/statistic.js';
+import { columnOf, makeTable, type Table } from '../../../table/table.js';
+import { crsOf, GEOMETRY } from '../../../vector/geometry/column.js';
+import type { Bound, Operator } from '../../plan.js';
+import type { ZonalArgs } from '../../zonal-options.js';
+import { requireBands, scenesOf } from './scenes.js';
+
+export interface BoundZonal {
+  readonly verb: ZonalArgs['verb'];
+  readonly rule: ScanRule;
+  readonly weights: ZonalArgs['weights'];
+  readonly period: Period | undefined;
+  /** The raster's columns that make the groups, and their names in the result. */
+  readonly by: readonly { readonly input: string; readonly name: string }[];
+  readonly aggregates: readonly Aggregate[];
+}
+
+function bindKeys({ verb, by, period }: ZonalArgs, zones: Bound, raster: Bound): BoundZonal['by'] {
+  const time: TimeField | undefined = findField(raster.schema, TIME);
+  const hasTime = time?.type === 'date' && !time.unset;
+  if (period && !hasTime) {
+    const message = `${verb}: \`period\` needs times. Read the raster with the option \`time\`.`;
+    throw new GeoframesError('INVALID_ARGUMENT', message);
+  }
+  const inputs = new Set(period || (verb === 'extract' && hasTime) ? [...by, TIME] : by);
+  const taken = new Set(namesOf(zones.schema));
+  return Array.from(inputs, (input) => {
+    if (requireField(raster.schema, input, `${verb}, option \`by\``).type === 'tile') {
+      const message = `${verb}: '${input}' is a band. \`by\` takes the raster's other columns.`;
+      throw new GeoframesError('TYPE_MISMATCH', message);
+    }
+    const name = unclashedName(input, taken, 2);
+    taken.add(name);
+    return { input, name };
+  });
+}
+
+function bindAggregates(
+  args: ZonalArgs,
+  bands: readonly string[],
+  taken: Set<string>,
+): Aggregate[] {
+  const { verb, prefix } = args;
+  const unknown = args.aggregates.find(({ input }) => !bands.includes(input));
+  if (unknown) {
+    const message = `${verb}: there is no band '${unknown.input}'. The bands are ${listNames(bands)}.`;
+    throw new GeoframesError('UNKNOWN_COLUMN', message);
+  }
+  const ofEachBand = bands.flatMap((input) =>
+    args.ofEachBand.map(({ name, statistic }) => {
+      if (verb === 'extract') return { name: unclashedName(input, taken, 2), input, statistic };
+      return { name: bands.length === 1 ? name : `${input}_${name}`, input, statistic };
+    }),
+  );
+  return [...args.aggregates, ...ofEachBand].map((aggregate) => {
+    const name = prefix + aggregate.name;
+    if (taken.has(name)) {
+      throw new GeoframesError(
+        'NAME_CLASH',
+        `${verb}: there would be two columns named '${name}'. Set the option \`prefix\`, or rename one.`,
+      );
+    }
+    taken.add(name);
+    return { ...aggregate, name };
+  });
+}
+
+function groupScenes(
+  { by, period }: BoundZonal,
+  { catalog }: SceneSet,
+): { groups?: Int32Array; keys: Table } {
+  if (by.length === 0) return { keys: makeTable(1, []) };
+  const columns = by.map(({ input }): Column => {
+    const column = columnOf(catalog, input);
+    if (!period || input !== TIME) return column;
+    return {
+      type: 'date',
+      values: (column as NumericColumn).values.map((time) => periodStart(time, period)),
+    };
+  });
+  const { groups, firstRows } = groupRowsInOrder(columns, catalog.rowCount);
+  const keys = columns.map((column, i) => [by[i].name, takeColumn(column, firstRows)] as const);
+  return { groups, keys: makeTable(firstRows.length, keys) };
+}
+
+export const operator: Operator<ZonalArgs, BoundZonal> = {
+  bind(args, [zones, raster, weightRaster]) {
+    const { verb, rule, weights, period } = args;
+    if (weightRaster && requireBands(weightRaster, '`weights`').length > 1) {
+      const message = `${verb}: the raster given as \`weights\` must have one band. Choose it with select().`;
+      throw new GeoframesError('INVALID_ARGUMENT', message);
+    }
+    const by = bindKeys(args, zones, raster);
+    const taken = new Set([...namesOf(zones.schema), ...by.map(({ name }) => name)]);
+    const aggregates = bindAggregates(args, requireBands(raster, verb), taken);
+    const schema: Field[] = [
+      ...zones.schema.filter(({ name }) => name !== GEOMETRY),
+      ...by.map(({ input, name }) => ({ ...findField(raster.schema, input)!, name })),
+      ...aggregates.map(({ name, statistic }) => ({ name, type: resultType(statistic) })),
+      requireField(zones.schema, GEOMETRY, verb),
+    ];
+    return { args: { verb, rule, weights, period, by, aggregates }, schema, bounds: zones.bounds };
+  },
+
+  describe({ args: { verb, rule, weights, by, period, aggregates } }) {
+    const details = [
+      listNames(aggregates.map(({ name }) => name)),
+      `rule '${rule}'`,
+      by.length > 0 && `by ${listNames(by.map(({ input }) => input))}`,
+      period && `for each ${period}`,
+      weights && `weighted by ${weights}`,
+    ];
+    return `${verb} ${details.filter(Boolean).join(', ')}`;
+  },
+
+  prune({ args, inputs: [, raster, weights] }, wanted) {
+    const aggregates = args.aggregates.filter(({ name }) => wanted.has(name));
+    // One band stays even if no statistic does: its tiles say which groups there are.
+    const bands =
+      aggregates.length > 0
+        ? aggregates.map(({ input }) => input)
+        : bandsOf(raster.schema).slice(0, 1);
+    const ofRaster = [TIME, ...args.by.map(({ input }) => input), ...bands];
+    const ofWeights = weights ? [[TIME, ...bandsOf(weights.schema)]] : [];
+    return {
+      args: { ...args, aggregates },
+      inputs: [[...wanted, GEOMETRY], ofRaster, ...ofWeights],
+    };
+  },
+
+  filterInput: ({ inputs: [zones] }, columns) =>
+    columns.every((column) => findField(zones.schema, column)) ? 0 : undefined,
+
+  async run({ args, schema, inputs: [zones, raster, weightRaster] }, execution) {
+    const { job } = execution;
+    const timeIn = (node: Bound): string[] => (findField(node.schema, TIME) ? [TIME] : []);
+    const keyInputs = args.by.map(({ input }) => input);
+    const set = await scenesOf(raster, execution, [
+      ...bandsOf(raster.schema),
+      ...new Set([...timeIn(raster), ...keyInputs]),
+    ]);
+    const weights =
+      weightRaster &&
+      (await scenesOf(weightRaster, execution, [
+        ...bandsOf(weightRaster.schema),
+        ...timeIn(weightRaster),
+      ]));
+    const crs = crsOf(zones.schema);
+    checkCrsPair(crs, set.scenes, args.verb);
+    const { groups, keys } = groupScenes(args, set);
+    const scenes = toJoinScenes(set, groups, weights);
+    await warnOfPooledOverlap(set, scenes, job.warn);
+    return zonalStats(job, {
+      zones: { partitions: await execution.partitions(zones), crs },
+      zoneColumns: namesOf(schema).filter((name) => findField(zones.schema, name)),
+      scenes,
+      groupKeys: keys,
+      measures: measuresOf(args.aggregates),
+      rule: args.rule,
+      weights: args.weights,
+      onlyPoints: args.verb === 'extract',
+    });
+  },
+};

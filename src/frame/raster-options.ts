@@ -1,0 +1,103 @@
+import { types } from 'node:util';
+import { checkOptions, invalidArgument } from '../engine/arguments.js';
+import { GeoframesError } from '../engine/errors.js';
+import type { BandValues } from '../raster/from-array.js';
+import { parseDate } from '../table/dates.js';
+import type { CrsInput } from '../vector/crs/crs.js';
+
+/** A `Date`, or ISO 8601 text, which is UTC unless it has a zone. */
+export type Instant = Date | string;
+
+/** The options of `RasterFrame.read`. */
+export interface RasterReadOptions<Band extends string = string> {
+  /** Names for the first bands of each file, in file order. Default: `b1`, `b2`, … for all. */
+  readonly bands?: readonly Band[];
+  /** A stored value that is missing, beside the file's own. */
+  readonly nodata?: number;
+  /** The CRS that the grid is in, in place of what the file says. Nothing is reprojected. */
+  readonly crs?: CrsInput;
+  /** The time of every file, or a function that gives each file's time from its path. */
+  readonly time?: Instant | ((path: string) => Instant | null);
+  /** Values are `stored * scale + offset`. Each replaces the file's own. */
+  readonly scale?: number;
+  readonly offset?: number;
+  /** Gives the stored values, with no scale or offset. */
+  readonly raw?: boolean;
+}
+
+/** The argument of `RasterFrame.fromArray`. */
+export interface RasterArrayInput<Band extends string = string> {
+  readonly width: number;
+  readonly height: number;
+  /** GDAL's six numbers: for a north-up grid, `[west, pixelWidth, 0, north, 0, -pixelHeight]`. */
+  readonly transform: readonly number[];
+  readonly bands: Readonly<Record<Band, BandValues>>;
+  readonly crs?: CrsInput;
+  readonly nodata?: number;
+  readonly time?: Instant;
+}
+
+/** The columns of a raster frame beside its bands. */
+export interface RasterColumns {
+  /** The file's path, or `null` for an array. */
+  source: string | null;
+  time: Date | null;
+  crs: string | null;
+  /** The tile's west, south, east and north, in its CRS. */
+  extent: [number, number, number, number];
+}
+
+export const RASTER_COLUMNS: readonly string[] = ['source', 'time', 'crs', 'extent'];
+
+/** Milliseconds since 1970, or NaN for no time. */
+export function toInstant(given: unknown, what: string): number {
+  if (given === undefined || given === null) return NaN;
+  const time = types.isDate(given)
+    ? given.getTime()
+    : typeof given === 'string'
+      ? parseDate(given)
+      : NaN;
+  if (!Number.isNaN(time)) return time;
+  throw invalidArgument(
+    what,
+    "a valid Date, or ISO text such as '2024-06-30'",
+    types.isDate(given) ? NaN : given,
+  );
+}
+
+export function checkBandNames(verb: string, bands: readonly string[]): void {
+  const given: unknown = bands;
+  if (
+    !Array.isArray(given) ||
+    given.length === 0 ||
+    given.some((name) => typeof name !== 'string')
+  ) {
+    throw invalidArgument(`${verb}: bands`, 'a list of names', given);
+  }
+  const clash = bands.find((name, i) => RASTER_COLUMNS.includes(name) || bands.indexOf(name) < i);
+  if (clash !== undefined) {
+    throw new GeoframesError('NAME_CLASH', `${verb}: there would be two columns named '${clash}'.`);
+  }
+}
+
+/** A checked copy of the options. */
+export function checkRasterOptions(verb: string, options: RasterReadOptions): RasterReadOptions {
+  checkOptions(verb, options, ['bands', 'nodata', 'crs', 'time', 'scale', 'offset', 'raw']);
+  const { bands, nodata, time, raw } = options;
+  if (bands !== undefined) checkBandNames(verb, bands);
+  if (nodata !== undefined && typeof nodata !== 'number')
+    throw invalidArgument(`${verb}: nodata`, 'a number', nodata);
+  if (raw !== undefined && typeof raw !== 'boolean')
+    throw invalidArgument(`${verb}: raw`, 'true or false', raw);
+  for (const name of ['scale', 'offset'] as const) {
+    if (options[name] !== undefined && !Number.isFinite(options[name])) {
+      throw invalidArgument(`${verb}: ${name}`, 'a finite number', options[name]);
+    }
+  }
+  const isFixed = time !== undefined && typeof time !== 'function';
+  return {
+    ...options,
+    bands: bands?.slice(),
+    time: isFixed ? new Date(toInstant(time, `${verb}: time`)) : time,
+  };
+}

@@ -1,0 +1,133 @@
+// How column names and types flow through the verbs. Nothing here exists at run time.
+import type { Tile } from '../raster/tile-column.js';
+import type { Stat } from '../table/stats/statistic.js';
+import type { Geometry } from '../vector/geometry/geojson-types.js';
+import type { Frame } from './frame.js';
+import type { RasterColumns } from './raster-options.js';
+import type { RasterFrame } from './raster-frame.js';
+import type { VectorFrame } from './vector-frame.js';
+
+/** The row of a frame whose columns are not known to the compiler. */
+export type UnknownRow = Record<string, unknown>;
+
+export type Name<Row> = keyof Row & string;
+export type Flat<Row> = { [K in keyof Row]: Row[K] } & {};
+/** Unlike `Omit`, it keeps the known columns of a row that also has unknown ones. */
+export type Without<Row, Names> = { [K in keyof Row as K extends Names ? never : K]: Row[K] };
+export type With<Row, Added> = Flat<Without<Row, keyof Added> & Added>;
+export type WithGeometry<Row> = With<Row, { geometry: Geometry | null }>;
+export type Nullable<Row> = { [K in keyof Row]: Row[K] | null };
+
+type KnownName<Row> = keyof { [K in keyof Row as string extends K ? never : K]: 0 };
+
+/** The columns of a later input, where those that the left has too become `name_2`. */
+export type Unclashed<Left, Right, Position extends number = 2> = {
+  [K in keyof Right as K extends KnownName<Left> & string ? `${K}_${Position}` : K]: Right[K];
+};
+
+export type FrameKind = 'table' | 'vector' | 'raster';
+
+/** Any `RasterFrame`, whatever its bands and columns. */
+export interface AnyRaster {
+  readonly frameKind: 'raster';
+}
+
+type BandName<Row> = keyof { [K in keyof Row as Row[K] extends Tile ? K : never]: 0 } & string;
+
+/** The most specific class that a frame of this kind can be with these columns. */
+export type FrameOf<Kind, Row> = [Kind, Row] extends ['vector', { geometry: unknown }]
+  ? VectorFrame<Flat<Without<Row, 'geometry'>>>
+  : [Kind, Row] extends ['raster', { extent: unknown }]
+    ? [BandName<Row>] extends [never]
+      ? Frame<Flat<Row>>
+      : RasterFrame<BandName<Row>, Flat<Without<Row, BandName<Row>>>>
+    : Frame<Flat<Row>>;
+
+type KeptUnasked<Kind, Row, Names> = [Kind] extends ['vector']
+  ? 'geometry'
+  : [Kind, Names] extends ['raster', BandName<Row>]
+    ? Name<Without<Row, BandName<Row>>>
+    : never;
+
+export type Selected<Kind, Row, Names extends keyof Row> = FrameOf<
+  Kind,
+  Pick<Row, Names | (KeptUnasked<Kind, Row, Names> & keyof Row)>
+>;
+
+/** The type of a statistic of values of type `Value`. */
+export type StatOf<S, Value = number> = S extends 'count' | 'missing' | 'variety'
+  ? number
+  : S extends 'histogram' | 'fractions'
+    ? Record<string, number>
+    : S extends 'min' | 'max' | 'mode' | 'minority' | 'first' | 'last'
+      ? Value | null
+      : [NonNullable<Value>] extends [Date]
+        ? Date | null
+        : number | null;
+
+/** `{ out: [column, stat] }` */
+export type Aggregates<Column extends string> = Readonly<Record<string, readonly [Column, Stat]>>;
+
+export type Aggregated<Row, Specs extends Aggregates<Name<Row>>> = {
+  -readonly [K in keyof Specs]: StatOf<Specs[K][1], Row[Specs[K][0]]>;
+};
+
+type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
+
+/** `mean` for one band, `red_mean` for several, and either where the bands are not known. */
+type ColumnFor<Band extends string, Base extends string> =
+  Record<never, never> extends Record<Band, 0>
+    ? Base | `${Band}_${Base}`
+    : true extends IsUnion<Band>
+      ? `${Band}_${Base}`
+      : Base;
+
+type Option<Options, Key extends string, Default = never> =
+  Options extends Readonly<Record<Key, infer Value>> ? Value : Default;
+type Items<Value> = Value extends readonly (infer Item)[] ? Item : Value;
+type Prefix<Options> = Option<Options, 'prefix', ''> & string;
+
+type ZonalStatColumns<Band extends string, Stats, Options> =
+  Stats extends Aggregates<string>
+    ? { -readonly [K in Name<Stats> as `${Prefix<Options>}${K}`]: StatOf<Stats[K][1]> }
+    : { [S in Items<Stats> & string as `${Prefix<Options>}${ColumnFor<Band, S>}`]: StatOf<S> };
+
+type ClassColumns<Band extends string, Options> = {
+  [C in Name<Option<Options, 'classes', object>> as `${Prefix<Options>}${ColumnFor<Band, C>}`]:
+    number | null;
+};
+
+type GroupName<Options> =
+  Items<Option<Options, 'by'>> | (Options extends { period: string } ? 'time' : never);
+
+export type ZonalRow<Row, Band extends string, RasterRow, Stats, Options> = Flat<
+  Row &
+    Unclashed<Row, Pick<RasterRow, GroupName<Options> & keyof RasterRow>> &
+    ZonalStatColumns<Band, Stats, Options> &
+    ClassColumns<Band, Options>
+>;
+
+type PixelColumns<Band extends string, RasterRow, Options> = Without<RasterRow, 'crs' | 'extent'> &
+  Record<'pixelCol' | 'pixelRow' | 'pixelX' | 'pixelY', number> &
+  Record<Band, number | null> &
+  (Options extends { rule: 'fraction' } ? { coverage: number } : unknown);
+
+export type JoinRow<Row, Band extends string, RasterRow, Options> = Flat<
+  Without<Row, 'geometry'> &
+    Unclashed<
+      Row,
+      { zoneIndex: number } & (Options extends { how: 'left' }
+        ? Nullable<PixelColumns<Band, RasterRow, Options>>
+        : PixelColumns<Band, RasterRow, Options>)
+    >
+>;
+
+/** `time` is there if the raster has times. */
+export type ExtractRow<Row, Band extends string> = Flat<
+  Row & Unclashed<Row, Partial<Pick<RasterColumns, 'time'>> & Record<Band, number | null>>
+>;
+
+/** Given only the value's type, the compiler cannot infer the name, so any name gets that type. */
+export type WithColumn<Row, Added extends string, Value> = string extends Added
+  ? Row & Record<string, Value>
+  : With<Row, Record<Added, Value>>;

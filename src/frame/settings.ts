@@ -1,0 +1,81 @@
+import { availableParallelism, totalmem } from 'node:os';
+import { checkOptions, checkPositiveInteger, invalidArgument } from '../engine/arguments.js';
+import type { GeoframesWarning } from '../engine/errors.js';
+import { Job, type RunOptions } from '../engine/job.js';
+import { packageFile } from '../engine/package-files.js';
+import type { Executor } from '../engine/task.js';
+import { ThreadPool } from '../engine/thread-pool.js';
+import { registry } from '../registry.js';
+
+export interface Settings {
+  /** Threads that work on a query, the calling one included. Default: the machine's parallelism. */
+  readonly threads?: number;
+  /**
+   * Bytes of intermediate results that a query keeps in memory before it uses temporary files.
+   * Default: a quarter of the machine's memory, and at most 4 GiB.
+   */
+  readonly memoryLimit?: number;
+  /** Receives warnings. Default: `process.emitWarning`. */
+  readonly onWarning?: (warning: GeoframesWarning) => void;
+}
+
+const MOST_THREADS = 1024;
+
+let settings: Settings = {};
+let pool: ThreadPool | undefined;
+let executorOverride: Executor | undefined;
+
+/** Changes the settings that it names, for later queries. `undefined` restores a default. */
+export function configure(changes: Settings): void {
+  checkOptions('configure', changes, ['threads', 'memoryLimit', 'onWarning']);
+  const { threads, memoryLimit, onWarning } = changes;
+  if (threads !== undefined && checkPositiveInteger('threads', threads) > MOST_THREADS) {
+    throw invalidArgument('threads', `at most ${MOST_THREADS}`, threads);
+  }
+  if (memoryLimit !== undefined && !(typeof memoryLimit === 'number' && memoryLimit > 0)) {
+    throw invalidArgument('memoryLimit', 'a number of bytes above 0', memoryLimit);
+  }
+  if (onWarning !== undefined && typeof onWarning !== 'function') {
+    throw invalidArgument('onWarning', 'a function', onWarning);
+  }
+  settings = { ...settings, ...changes };
+  if (pool && pool.parallelism !== threadCount()) {
+    pool.retire();
+    pool = undefined;
+  }
+}
+
+/** Runs later queries somewhere else than on the thread pool. */
+export function useExecutor(executor: Executor | undefined): void {
+  executorOverride = executor;
+}
+
+function threadCount(): number {
+  return settings.threads ?? availableParallelism();
+}
+
+function defaultMemoryLimit(): number {
+  return Math.min(Math.min(process.constrainedMemory() || Infinity, totalmem()) / 4, 2 ** 32);
+}
+
+export function startJob({ signal, onProgress }: RunOptions): Job {
+  if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
+    throw invalidArgument('signal', 'an AbortSignal', signal);
+  }
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
+    throw invalidArgument('onProgress', 'a function', onProgress);
+  }
+  pool ??= new ThreadPool({
+    registry,
+    workerScript: () => packageFile('dist/worker.js'),
+    workers: threadCount() - 1,
+    callerWorks: true,
+  });
+  return new Job({
+    signal,
+    onProgress,
+    executor: executorOverride ?? pool,
+    memoryLimit: settings.memoryLimit ?? defaultMemoryLimit(),
+    onWarning: settings.onWarning ?? ((warning) => process.emitWarning(warning)),
+  });
+}

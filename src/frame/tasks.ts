@@ -1,0 +1,11 @@
+import { defineTask } from '../engine/task.js';
+
+export const filterRows = defineTask(
+  'table.filter',
+  async () => (await import('./row-tasks.js')).filterRows,
+);
+
+export const addColumn = defineTask(
+  'table.addColumn',
+  async () => (await import('./row-tasks.js')).addColumn,
+);

@@ -1,0 +1,162 @@
+import { checkOptions, invalidArgument } from '../engine/arguments.js';
+import type { RunOptions } from '../engine/job.js';
+import { toPatterns, type Source } from '../engine/locations.js';
+import type { Stat } from '../table/stats/statistic.js';
+import { splitRows } from '../table/table.js';
+import type { CrsInput } from '../vector/crs/crs.js';
+import { tableFromGeoJSON, tableFromGeometryRows } from '../vector/formats/memory.js';
+import { VECTOR_READ_OPTIONS, type VectorReadOptions } from '../vector/formats/options.js';
+import { GEOMETRY } from '../vector/geometry/column.js';
+import type { FeatureCollection } from '../vector/geometry/geojson-types.js';
+import { Frame } from './frame.js';
+import { raptorJoinNode, zonalStatsNode } from './operators/raster/nodes.js';
+import { memoryNode, selectNode } from './operators/table/nodes.js';
+import type { SelectArgs } from './operators/table/select.js';
+import { readVectorNode, toCrsNode } from './operators/vector-nodes.js';
+import type { Plan } from './plan.js';
+import { withJob } from './query.js';
+import { RasterFrame } from './raster-frame.js';
+import type * as types from './row-types.js';
+import type { UnknownRow } from './row-types.js';
+import * as zonal from './zonal-options.js';
+
+/** The options of `VectorFrame.fromRows`. By default the geometry is a GeoJSON `geometry` field. */
+export interface VectorRowsOptions<Field extends string = string, Wkt extends string = Field> {
+  /** The CRS that the coordinates are in. Default: none. */
+  readonly crs?: CrsInput;
+  /** The fields with each point's easting or longitude, and northing or latitude. */
+  readonly x?: Field;
+  readonly y?: Field;
+  /** The field with well-known text, which the geometry replaces. */
+  readonly wkt?: Wkt;
+}
+
+/** A FeatureCollection from any library or from `JSON.parse`. */
+export interface GeoJsonInput<Properties> {
+  readonly type: string;
+  readonly features?: readonly { readonly properties?: Properties | null }[];
+}
+
+function planOfRaster(raster: unknown, what: string, expected: string = 'a RasterFrame'): Plan {
+  if (raster instanceof RasterFrame) return raster.plan;
+  throw invalidArgument(what, expected, raster);
+}
+
+/** A frame of features: each row has a `geometry`, and the frame has its CRS. */
+export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>> {
+  override readonly frameKind = 'vector' as const;
+
+  /** Reads GeoJSON, Shapefiles (plain or zipped), GeoPackages, or CSV with x and y or WKT. */
+  static override read<Row = UnknownRow>(
+    source: Source,
+    options?: VectorReadOptions,
+  ): VectorFrame<Row>;
+  static override read(source: Source, options?: VectorReadOptions): never;
+  static override read(source: Source, options: VectorReadOptions = {}): VectorFrame {
+    checkOptions('VectorFrame.read', options, VECTOR_READ_OPTIONS);
+    return new VectorFrame(
+      readVectorNode.plan({ patterns: toPatterns(source), options: { ...options } }),
+    );
+  }
+
+  /** Copies GeoJSON that is in memory. Without a CRS of its own or `crs`, it is WGS 84. */
+  static fromGeoJSON<Row = UnknownRow>(
+    geojson: GeoJsonInput<Row>,
+    options: { readonly crs?: CrsInput } = {},
+  ): VectorFrame<Row> {
+    checkOptions('fromGeoJSON', options, ['crs']);
+    const { schema, table, crs } = tableFromGeoJSON(geojson);
+    const chunks = [...splitRows(table)];
+    return new VectorFrame(
+      memoryNode.plan({
+        origin: 'fromGeoJSON',
+        schema,
+        chunks,
+        crs: options.crs ?? crs,
+        isGeoJson: true,
+      }),
+    );
+  }
+
+  /** Copies rows that are in memory. */
+  static override fromRows<Row extends object, Wkt extends types.Name<Row> = never>(
+    rows: readonly Row[],
+    options?: VectorRowsOptions<types.Name<Row>, Wkt>,
+  ): VectorFrame<types.Flat<types.Without<Row, 'geometry' | Wkt>>>;
+  static override fromRows(rows: never, options?: never): never;
+  static override fromRows(rows: readonly object[], options: VectorRowsOptions = {}): object {
+    checkOptions('fromRows', options, ['crs', 'x', 'y', 'wkt']);
+    const { schema, table } = tableFromGeometryRows(rows, options);
+    return new VectorFrame(
+      memoryNode.plan({
+        origin: 'fromRows',
+        schema,
+        chunks: [...splitRows(table)],
+        crs: options.crs,
+      }),
+    );
+  }
+
+  /** Transforms every vertex to another CRS. */
+  toCrs(crs: CrsInput): this {
+    return this.derive(toCrsNode.plan({ crs }, this.plan));
+  }
+
+  /**
+   * Adds statistics of the pixels of each feature. Every feature keeps its row, in order. Columns
+   * are named `mean` for one band and `red_mean` for several, or as in `{ out: [band, stat] }`.
+   */
+  zonalStats<
+    Band extends string,
+    RasterRow,
+    const Stats extends Stat | readonly Stat[] | types.Aggregates<Band>,
+    const Options extends zonal.ZonalOptions<types.Name<RasterRow>> = object,
+  >(
+    raster: RasterFrame<Band, RasterRow>,
+    stats: Stats,
+    options?: Options,
+  ): VectorFrame<types.ZonalRow<Row, Band, RasterRow, Stats, Options>> {
+    const args = zonal.zonalArgs(stats, options ?? {});
+    const inputs = [this.plan, planOfRaster(raster, 'The first argument of zonalStats')];
+    if (args.weights === 'raster') {
+      inputs.push(planOfRaster(options?.weights, 'zonalStats: weights', "'area' or a RasterFrame"));
+    }
+    return new VectorFrame(zonalStatsNode.plan(args, ...inputs));
+  }
+
+  /** A row for each pair of feature and pixel. Pixels that are missing in every band are left out. */
+  raptorJoin<
+    Band extends string,
+    RasterRow,
+    const Options extends zonal.RaptorJoinOptions = object,
+  >(
+    raster: RasterFrame<Band, RasterRow>,
+    options?: Options,
+  ): Frame<types.JoinRow<Row, Band, RasterRow, Options>> {
+    const rasterPlan = planOfRaster(raster, 'The first argument of raptorJoin');
+    return new Frame(raptorJoinNode.plan(zonal.joinArgs(options ?? {}), this.plan, rasterPlan));
+  }
+
+  /** Adds each band's value at each point, with a row for each point and time. */
+  extract<Band extends string, RasterRow>(
+    raster: RasterFrame<Band, RasterRow>,
+    options: zonal.ExtractOptions = {},
+  ): VectorFrame<types.ExtractRow<Row, Band>> {
+    const rasterPlan = planOfRaster(raster, 'The first argument of extract');
+    return new VectorFrame(zonalStatsNode.plan(zonal.extractArgs(options), this.plan, rasterPlan));
+  }
+
+  /** The features, in WGS 84. */
+  toGeoJSON(options: RunOptions = {}): Promise<FeatureCollection<Row>> {
+    return withJob('toGeoJSON', options, async (job) => {
+      const { collectFeatures } = await import('./geojson-output.js');
+      return (await collectFeatures(this.plan, job)) as FeatureCollection<Row>;
+    });
+  }
+
+  /** @internal */
+  protected override project(args: SelectArgs): object {
+    if (args.verb === 'drop' && args.names.includes(GEOMETRY)) return super.project(args);
+    return this.derive(selectNode.plan({ ...args, keeps: 'geometry' }, this.plan));
+  }
+}

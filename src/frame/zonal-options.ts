@@ -1,0 +1,116 @@
+import { checkChoice, checkOptions, checkText, invalidArgument } from '../engine/arguments.js';
+import { PERIODS, type Period } from '../raster/period.js';
+import { RULES, type Rule, type ScanRule } from '../raster/raptor/runs/rule.js';
+import { parseAggregates, type Aggregate } from '../table/group/aggregation.js';
+import { parseStatistic, type Statistic } from '../table/stats/statistic.js';
+import type { JoinArgs } from './operators/raster/raptor-join.js';
+import type { AnyRaster } from './row-types.js';
+
+/** The options of `zonalStats`. `Column` is any of the raster's columns beside its bands. */
+export interface ZonalOptions<Column extends string = string> {
+  /** Which pixels belong to a zone. Default: `'center'`. */
+  readonly rule?: Rule;
+  /** Gives a row for each zone and each distinct value of these columns of the raster. */
+  readonly by?: Column | readonly Column[];
+  /** Gives a row for each zone and calendar period, with `time` its start. */
+  readonly period?: Period;
+  /** Weighs each pixel by its square metres, or by a one-band raster on the same grid. */
+  readonly weights?: 'area' | AnyRaster;
+  /** Adds a column for each class, with the share of the zone's count that has its values. */
+  readonly classes?: Readonly<Record<string, number | readonly number[]>>;
+  /** Goes before the name of each statistic and class. */
+  readonly prefix?: string;
+}
+
+/** The options of `raptorJoin`. */
+export interface RaptorJoinOptions {
+  /** Which pixels belong to a feature. Default: `'center'`. */
+  readonly rule?: Rule;
+  /** `'left'` adds a row, at the end, for each feature that has no pixel. Default: `'inner'`. */
+  readonly how?: 'inner' | 'left';
+}
+
+/** The options of `extract`. */
+export interface ExtractOptions {
+  /** The pixel that holds the point (default), or a blend of the four nearest valid pixels. */
+  readonly method?: 'nearest' | 'bilinear';
+}
+
+/** The checked arguments of `zonalStats` and of `extract`, which is a case of it. */
+export interface ZonalArgs {
+  readonly verb: 'zonalStats' | 'extract';
+  readonly rule: ScanRule;
+  readonly by: readonly string[];
+  readonly period?: Period;
+  readonly weights?: 'area' | 'raster';
+  readonly prefix: string;
+  readonly aggregates: readonly Aggregate[];
+  readonly ofEachBand: readonly { readonly name: string; readonly statistic: Statistic }[];
+}
+
+function classStatistics(classes: unknown = {}): ZonalArgs['ofEachBand'] {
+  if (typeof classes !== 'object' || classes === null || Array.isArray(classes)) {
+    throw invalidArgument('zonalStats: classes', 'an object such as { forest: [41, 42] }', classes);
+  }
+  return Object.entries(classes).map(([name, given]: [string, unknown]) => {
+    const values = [given].flat();
+    if (values.length === 0 || !values.every((value) => Number.isFinite(value))) {
+      throw invalidArgument(
+        `zonalStats: the class '${name}'`,
+        'a number or a list of numbers',
+        given,
+      );
+    }
+    return { name, statistic: { kind: 'class', values: values as number[] } };
+  });
+}
+
+export function zonalArgs(stats: unknown, options: ZonalOptions): ZonalArgs {
+  const verb = 'zonalStats';
+  checkOptions(verb, options, ['rule', 'by', 'period', 'weights', 'classes', 'prefix']);
+  const { rule = 'center', by = [], period, weights, prefix = '' } = options;
+  const listed =
+    typeof stats === 'string' || Array.isArray(stats) ? ([stats].flat() as string[]) : undefined;
+  const named = [...new Set(listed)].map((name) => ({
+    name,
+    statistic: parseStatistic(name, verb),
+  }));
+  const args: ZonalArgs = {
+    verb,
+    rule: checkChoice(`${verb}: rule`, rule, RULES),
+    by: [by].flat().map((name) => checkText(`${verb}: by`, name)),
+    period: period === undefined ? undefined : checkChoice(`${verb}: period`, period, PERIODS),
+    weights: weights === undefined || weights === 'area' ? weights : 'raster',
+    prefix: checkText(`${verb}: prefix`, prefix),
+    aggregates: listed ? [] : parseAggregates(stats, `${verb}: the statistics`),
+    ofEachBand: [...named, ...classStatistics(options.classes)],
+  };
+  if (args.aggregates.length + args.ofEachBand.length > 0) return args;
+  throw invalidArgument(`${verb}: the statistics`, "at least one, as in ['mean']", stats);
+}
+
+export function extractArgs(options: ExtractOptions): ZonalArgs {
+  checkOptions('extract', options, ['method']);
+  const method = checkChoice('extract: method', options.method ?? 'nearest', [
+    'nearest',
+    'bilinear',
+  ]);
+  const statistic: Statistic = { kind: method === 'nearest' ? 'first' : 'anchoredMean' };
+  const rule = method === 'nearest' ? 'center' : method;
+  return {
+    verb: 'extract',
+    rule,
+    by: [],
+    prefix: '',
+    aggregates: [],
+    ofEachBand: [{ name: '', statistic }],
+  };
+}
+
+export function joinArgs(options: RaptorJoinOptions): JoinArgs {
+  checkOptions('raptorJoin', options, ['rule', 'how']);
+  return {
+    rule: checkChoice('raptorJoin: rule', options.rule ?? 'center', RULES),
+    how: checkChoice('raptorJoin: how', options.how ?? 'inner', ['inner', 'left']),
+  };
+}

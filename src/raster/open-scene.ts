@@ -1,0 +1,52 @@
+import { GeoframesError, listNames } from '../engine/errors.js';
+import type { NoInputs, Task } from '../engine/task.js';
+import type { Crs } from '../vector/crs/crs.js';
+import { withNodata, type Band, type Scene } from './scene.js';
+import { openTiff, type TiffFile } from './tiff/open.js';
+import { stripTileHeight } from './tiling.js';
+
+export interface SceneOptions {
+  readonly bands?: readonly string[];
+  readonly crs?: Crs;
+  readonly nodata?: number;
+  readonly scale?: number;
+  readonly offset?: number;
+  readonly raw?: boolean;
+}
+
+function sceneOfTiff(tiff: TiffFile, options: SceneOptions): Scene {
+  const { location } = tiff.file;
+  const names = options.bands ?? tiff.bands.map((_, band) => `b${band + 1}`);
+  if (names.length > tiff.bands.length) {
+    throw new GeoframesError(
+      'INVALID_ARGUMENT',
+      `The option \`bands\` names ${listNames(names)}, but ${location} has only ${tiff.bands.length}.`,
+    );
+  }
+  const bands = names.map((name, band): [string, Band] => [
+    name,
+    {
+      node: withNodata({ kind: 'tiff', tiff, band }, options.nodata),
+      scale: options.raw ? 1 : (options.scale ?? tiff.bands[band].scale),
+      offset: options.raw ? 0 : (options.offset ?? tiff.bands[band].offset),
+    },
+  ]);
+  const { grid, tileWidth } = tiff;
+  const isStrips = tileWidth === grid.width;
+  const tileHeight = isStrips ? stripTileHeight(tileWidth, tiff.tileHeight) : tiff.tileHeight;
+  return { label: location, grid, tileWidth, tileHeight, bands: new Map(bands) };
+}
+
+/** Reads headers, and no pixel. */
+export const openScenes: Task<
+  { locations: readonly string[]; options: SceneOptions },
+  NoInputs,
+  never,
+  Scene[]
+> = async ({ locations, options }, _, { warn }) => {
+  const scenes: Scene[] = [];
+  for (const location of locations) {
+    scenes.push(sceneOfTiff(await openTiff(location, { crs: options.crs }, warn), options));
+  }
+  return scenes;
+};

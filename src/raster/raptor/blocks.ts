@@ -1,0 +1,107 @@
+// Cuts the join into tasks: scenes that share a grid and a tiling share blocks, and so runs.
+import { countUpTo } from '../../table/stats/distinct.js';
+import { wholeWindow } from '../grid.js';
+import { narrowBand, tilesOf, type Band, type Scene } from '../scene.js';
+import { cellCount, cellWindow, tilingOf, type Tiling } from '../tiling.js';
+import type { BlockedGrid } from './route/route.js';
+import type { ScanRule } from './runs/rule.js';
+import type { Block } from './scan/block.js';
+
+/** A scene with its part in one join. */
+export interface JoinScene {
+  readonly scene: Scene;
+  readonly index: number;
+  readonly group: number;
+  readonly firstRank: number;
+  readonly weights?: Band;
+}
+
+interface GridPlan extends BlockedGrid {
+  /** Each block has a task for each batch. */
+  readonly batches: readonly (readonly JoinScene[])[];
+}
+
+/** A raster is cut into at least this many blocks, where it has the tiles, to keep threads even. */
+const FEWEST_BLOCKS = 16;
+/** Opening a file costs about as much as scanning this many pixels. */
+const PIXELS_PER_OPEN = 65_536;
+
+function blocksOf(tiles: Tiling, wantedPixels: number): Tiling {
+  const tileCount = Math.max(1, wantedPixels / (tiles.cellWidth * tiles.cellHeight));
+  const across = Math.min(tiles.columns, Math.max(1, Math.round(Math.sqrt(tileCount))));
+  const down = Math.max(1, Math.floor(tileCount / across));
+  return tilingOf(tiles.area, across * tiles.cellWidth, down * tiles.cellHeight);
+}
+
+function inBatchesOf<Item>(items: readonly Item[], size: number): Item[][] {
+  const count = Math.ceil(items.length / size);
+  return Array.from({ length: count }, (_, i) => items.slice(i * size, (i + 1) * size));
+}
+
+export class BlockPlan {
+  private readonly plans: GridPlan[] = [];
+  private readonly firstBlocks: number[];
+
+  /** A task covers about `taskPixels` pixels, counted over all its bands and scenes. */
+  constructor(
+    scenes: readonly JoinScene[],
+    private readonly rule: ScanRule,
+    taskPixels: number,
+  ) {
+    const byGrid = new Map<string, JoinScene[]>();
+    for (const member of scenes) {
+      const { grid, tileWidth, tileHeight } = member.scene;
+      const shape = [grid.width, grid.height, tileWidth, tileHeight, ...grid.transform];
+      const key = `${shape.join()} ${grid.crs?.definition}`;
+      if (byGrid.has(key)) byGrid.get(key)!.push(member);
+      else byGrid.set(key, [member]);
+    }
+    let firstBlock = 0;
+    for (const members of byGrid.values()) {
+      const { scene } = members[0];
+      const { width, height } = wholeWindow(scene.grid);
+      const bandCount = Math.max(1, scene.bands.size);
+      const share = Math.min(
+        taskPixels / (bandCount * members.length),
+        (width * height) / FEWEST_BLOCKS,
+      );
+      const blocks = blocksOf(tilesOf(scene), share);
+      const blockPixels = Math.min(blocks.cellWidth, width) * Math.min(blocks.cellHeight, height);
+      const scenePixels = Math.max(PIXELS_PER_OPEN, blockPixels * bandCount);
+      const batches = inBatchesOf(members, Math.ceil((2 * taskPixels) / scenePixels));
+      this.plans.push({ grid: scene.grid, blocks, firstBlock, batches });
+      firstBlock += cellCount(blocks);
+    }
+    this.firstBlocks = this.plans.map((plan) => plan.firstBlock);
+  }
+
+  get grids(): BlockedGrid[] {
+    return this.plans.map(({ grid, blocks, firstBlock }) => ({ grid, blocks, firstBlock }));
+  }
+
+  taskCount(block: number): number {
+    return this.planOf(block).batches.length;
+  }
+
+  /** The work of each task of a block. */
+  tasksOf(block: number): Block[] {
+    const { grid, blocks, firstBlock, batches } = this.planOf(block);
+    const window = cellWindow(blocks, block - firstBlock);
+    const { tileWidth, tileHeight } = batches[0][0].scene;
+    return batches.map((batch) => ({
+      grid,
+      tiles: tilingOf(window, tileWidth, tileHeight),
+      rule: this.rule,
+      scenes: batch.map(({ scene, weights, ...place }) => ({
+        ...place,
+        bands: new Map([...scene.bands].map(([name, band]) => [name, narrowBand(band, window)])),
+        keptTiles: scene.keptTiles,
+        weights: weights && narrowBand(weights, window),
+      })),
+    }));
+  }
+
+  private planOf(block: number): GridPlan {
+    return this.plans[countUpTo(this.firstBlocks, block) - 1];
+  }
+}

@@ -1,0 +1,147 @@
+import { grown } from '../../../engine/arrays.js';
+import type { Window } from '../../grid.js';
+import { cellCount, cellWindow, type Tiling } from '../../tiling.js';
+
+/** Integers in a run: its row and first column, both within its tile, and its length. */
+export const RUN = 3;
+
+/** The runs of one tile. Those of one feature lie together, and make a stretch. */
+export interface Runs {
+  readonly runs: Int32Array;
+  /** For each run, if runs have weights. */
+  readonly weights: Float64Array | undefined;
+  /** Stretch i has the runs from `offsets[i]` up to `offsets[i + 1]`. */
+  readonly offsets: Int32Array;
+  readonly features: Int32Array;
+  readonly pixelCount: number;
+}
+
+export class RunsBuilder {
+  /** The rows that the runs lie in. */
+  firstRow = Infinity;
+  lastRow = -1;
+  private runCount = 0;
+  private stretchCount = 0;
+  private pixelCount = 0;
+  private feature = -1;
+  private runs = new Int32Array(RUN * 512);
+  private weights: Float64Array | undefined;
+  private offsets = new Int32Array(17);
+  private features = new Int32Array(16);
+
+  constructor(weighted: boolean) {
+    if (weighted) this.weights = new Float64Array(512);
+  }
+
+  add(feature: number, row: number, column: number, length: number, weight: number): void {
+    if (feature !== this.feature) this.startStretch(feature);
+    const at = RUN * this.runCount;
+    if (at === this.runs.length) this.grow();
+    const { runs } = this;
+    runs[at] = row;
+    runs[at + 1] = column;
+    runs[at + 2] = length;
+    if (this.weights) this.weights[this.runCount] = weight;
+    this.runCount++;
+    this.pixelCount += length;
+    if (row < this.firstRow) this.firstRow = row;
+    if (row > this.lastRow) this.lastRow = row;
+  }
+
+  finish(): Runs {
+    this.offsets[this.stretchCount] = this.runCount;
+    return {
+      runs: this.runs.subarray(0, RUN * this.runCount),
+      weights: this.weights?.subarray(0, this.runCount),
+      offsets: this.offsets.subarray(0, this.stretchCount + 1),
+      features: this.features.subarray(0, this.stretchCount),
+      pixelCount: this.pixelCount,
+    };
+  }
+
+  private grow(): void {
+    this.runs = grown(this.runs, 4 * this.runs.length);
+    this.weights &&= grown(this.weights, this.runs.length / RUN);
+  }
+
+  private startStretch(feature: number): void {
+    if (this.stretchCount === this.features.length) {
+      this.features = grown(this.features, 4 * this.stretchCount);
+      this.offsets = grown(this.offsets, this.features.length + 1);
+    }
+    this.feature = feature;
+    this.features[this.stretchCount] = feature;
+    this.offsets[this.stretchCount++] = this.runCount;
+  }
+}
+
+/** A tile that some feature needs. */
+export interface NeededTile {
+  readonly window: Window;
+  /** The rows of the tile that hold runs, in the whole grid. */
+  readonly rowsNeeded: Window;
+  /** Runs of weight 1, and runs of other weights. At least one is there. */
+  readonly whole: Runs | undefined;
+  readonly partial: Runs | undefined;
+}
+
+/** Takes a feature's spans of pixels, in whole-grid coordinates, and cuts them at tile borders. */
+export class TiledRuns {
+  /** The feature whose spans are being added. */
+  feature = 0;
+  private readonly whole: (RunsBuilder | undefined)[];
+  private readonly partial: (RunsBuilder | undefined)[];
+
+  /** Unless `keepsWholeApart`, every run of a weighted rule goes to `partial`, in pixel order. */
+  constructor(
+    private readonly tiles: Tiling,
+    private readonly keepsWholeApart: boolean,
+  ) {
+    this.whole = new Array<undefined>(cellCount(tiles)).fill(undefined);
+    this.partial = this.whole.slice();
+  }
+
+  /** Adds the columns from `start` up to `end`, which lie inside the block. */
+  addSpan(row: number, start: number, end: number, weight: number): void {
+    const isWhole = weight === 1 && this.keepsWholeApart;
+    this.cut(isWhole ? this.whole : this.partial, row, start, end, weight);
+  }
+
+  addWeighted(row: number, column: number, weight: number): void {
+    this.cut(this.partial, row, column, column + 1, weight);
+  }
+
+  finish(): NeededTile[] {
+    return this.whole.flatMap((whole, tile) => {
+      const partial = this.partial[tile];
+      const builders = [whole, partial].filter((builder) => builder !== undefined);
+      if (builders.length === 0) return [];
+      const window = cellWindow(this.tiles, tile);
+      const firstRow = Math.min(...builders.map((builder) => builder.firstRow));
+      const height = Math.max(...builders.map((builder) => builder.lastRow)) + 1 - firstRow;
+      const rowsNeeded = { ...window, row: window.row + firstRow, height };
+      return { window, rowsNeeded, whole: whole?.finish(), partial: partial?.finish() };
+    });
+  }
+
+  private cut(
+    builders: (RunsBuilder | undefined)[],
+    row: number,
+    start: number,
+    end: number,
+    weight: number,
+  ): void {
+    const { area, cellWidth, cellHeight, columns } = this.tiles;
+    const tileRow = ((row - area.row) / cellHeight) | 0;
+    const rowInTile = row - area.row - tileRow * cellHeight;
+    const tileColumn = ((start - area.column) / cellWidth) | 0;
+    let column = start - area.column - tileColumn * cellWidth;
+    let tile = tileRow * columns + tileColumn;
+    for (let left = end - start; left > 0; tile++, column = 0) {
+      const length = Math.min(left, cellWidth - column);
+      const builder = (builders[tile] ??= new RunsBuilder(builders === this.partial));
+      builder.add(this.feature, rowInTile, column, length, weight);
+      left -= length;
+    }
+  }
+}

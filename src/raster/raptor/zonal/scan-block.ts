@@ -1,0 +1,142 @@
+// The second stage of zonalStats: each needed tile of a block is read once, and its runs stream
+// into accumulators. A zone that lies in this block alone is finished here.
+import { concatArrays, takeFrom } from '../../../engine/arrays.js';
+import type { Warn } from '../../../engine/errors.js';
+import type { Task } from '../../../engine/task.js';
+import { Accumulator } from '../../../table/stats/accumulator.js';
+import { finishStatistics } from '../../../table/stats/finish.js';
+import { needsOf } from '../../../table/stats/statistic.js';
+import { concatTables } from '../../../table/table.js';
+import type { NeededTile, Runs } from '../runs/tiled-runs.js';
+import { addEnds, addWeighted, addWhole } from '../scan/accumulate.js';
+import {
+  forEachTile,
+  neededTiles,
+  type Block,
+  type BlockScene,
+  type ReadBand,
+  type RoutedZones,
+} from '../scan/block.js';
+import { inBatches } from '../scan/run-values.js';
+import { createAreaWeigher, weighByCoverage, weighByRaster } from '../scan/weights.js';
+import {
+  byPartition,
+  statsTable,
+  unfinishedKey,
+  type Finished,
+  type Unfinished,
+  type ZonalSpec,
+} from './results.js';
+
+export interface ZonalScanSpec extends ZonalSpec {
+  readonly block: Block;
+  readonly weighsByArea: boolean;
+  /** Whether no other task scans this block, for other scenes. */
+  readonly ownsBlock: boolean;
+}
+
+const WEIGHTED_BATCH_PIXELS = 65_536;
+
+type AddTile = (
+  states: readonly Accumulator[],
+  scene: BlockScene,
+  tile: NeededTile,
+  read: ReadBand,
+) => Promise<void>;
+
+async function createTileAdder(spec: ZonalScanSpec, warn: Warn): Promise<AddTile> {
+  const { grid, rule } = spec.block;
+  const weighByArea = spec.weighsByArea ? await createAreaWeigher(grid, warn) : undefined;
+  return async (states, scene, tile, read) => {
+    const weightTile = scene.weights && (await read(scene.weights));
+    for (const [index, state] of states.entries()) {
+      const bandTile = await read(scene.bands.get(spec.measures[index].input)!);
+      const markEnds = (runs: Runs): void => {
+        if (state.ends) addEnds(state, bandTile, runs, scene.firstRank, grid.width);
+      };
+      for (const all of [tile.whole, tile.partial]) {
+        if (!all) continue;
+        if (!all.weights && !weightTile && !weighByArea) {
+          markEnds(all);
+          // Under 'bilinear', a point's own pixel only decides whether the point has a value.
+          if (rule !== 'bilinear') addWhole(state, bandTile, all);
+          continue;
+        }
+        for (const batch of inBatches(all, WEIGHTED_BATCH_PIXELS)) {
+          const { runs, weights } = weightTile
+            ? weighByRaster(batch, weightTile)
+            : (weighByArea ?? weighByCoverage)(batch, tile);
+          if (rule !== 'bilinear') markEnds(runs);
+          addWeighted(state, bandTile, runs, weights);
+        }
+      }
+    }
+  };
+}
+
+/** The features that end here, and the others by the last block that they reach. */
+function sortFeatures(
+  routed: readonly RoutedZones[],
+  ownsBlock: boolean,
+): { local: Int32Array; byLastBlock: Map<number, number[]> } {
+  const firstBlocks = concatArrays(routed.map((chunk) => chunk.firstBlocks));
+  const lastBlocks = concatArrays(routed.map((chunk) => chunk.lastBlocks));
+  const local = new Int32Array(firstBlocks.length);
+  let localCount = 0;
+  const byLastBlock = new Map<number, number[]>();
+  for (let feature = 0; feature < local.length; feature++) {
+    const last = lastBlocks[feature];
+    if (ownsBlock && firstBlocks[feature] === last) local[localCount++] = feature;
+    else if (byLastBlock.has(last)) byLastBlock.get(last)!.push(feature);
+    else byLastBlock.set(last, [feature]);
+  }
+  return { local: local.subarray(0, localCount), byLastBlock };
+}
+
+export const scanZonalBlock: Task<
+  ZonalScanSpec,
+  { zones: RoutedZones },
+  Finished | Unfinished
+> = async (spec, inputs, { emit, warn }) => {
+  const { block, measures, weighted } = spec;
+  const routed = [...inputs.zones];
+  const zones = concatArrays(routed.map((chunk) => chunk.zones));
+  const tiles = neededTiles(block, routed, false);
+  if (tiles.length === 0) return;
+  const { local, byLastBlock } = sortFeatures(routed, spec.ownsBlock);
+  const addTile = await createTileAdder(spec, warn);
+
+  const finished: Finished[] = [];
+  const unfinished = [...byLastBlock].map(([lastBlock, features]) => ({
+    lastBlock,
+    features: Int32Array.from(features),
+    pieces: [] as Unfinished[number][],
+  }));
+  for (const group of new Set(block.scenes.map((scene) => scene.group))) {
+    const states = measures.map(
+      ({ statistics }) => new Accumulator(zones.length, needsOf(statistics)),
+    );
+    for (const scene of block.scenes.filter((candidate) => candidate.group === group)) {
+      await forEachTile(block, scene, tiles, (tile, read) => addTile(states, scene, tile, read));
+    }
+    for (const { features, pieces } of unfinished) {
+      const partials = states.map((state) => state.partialsOf(features));
+      pieces.push({ zones: takeFrom(zones, features), group, states: partials });
+    }
+    finished.push({
+      zones: takeFrom(zones, local),
+      groups: new Int32Array(local.length).fill(group),
+      stats: statsTable(local.length, measures, ({ statistics }, index) =>
+        finishStatistics(states[index], local, { statistics, weighted }),
+      ),
+    });
+  }
+
+  for (const { lastBlock, pieces } of unfinished) await emit(unfinishedKey(lastBlock), pieces);
+  const all = {
+    zones: concatArrays(finished.map((part) => part.zones)),
+    groups: concatArrays(finished.map((part) => part.groups)),
+    stats: concatTables(finished.map((part) => part.stats)),
+  };
+  for (const [partition, chunk] of byPartition(all, spec)) await emit(partition, chunk);
+};

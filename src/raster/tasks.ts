@@ -1,0 +1,41 @@
+import { defineTask } from '../engine/task.js';
+
+export const openScenes = defineTask(
+  'raster.open',
+  async () => (await import('./open-scene.js')).openScenes,
+);
+
+export const routeZones = defineTask(
+  'raptor.route',
+  async () => (await import('./raptor/route/route.js')).routeZones,
+);
+
+export const scanZonalBlock = defineTask(
+  'raptor.zonal',
+  async () => (await import('./raptor/zonal/scan-block.js')).scanZonalBlock,
+);
+
+export const mergeZones = defineTask(
+  'raptor.merge',
+  async () => (await import('./raptor/zonal/merge.js')).mergeZones,
+);
+
+export const assembleZones = defineTask(
+  'raptor.assemble',
+  async () => (await import('./raptor/zonal/assemble.js')).assembleZones,
+);
+
+export const scanMatches = defineTask(
+  'raptor.matches',
+  async () => (await import('./raptor/matches/rows.js')).scanMatches,
+);
+
+export const scanGroupedMatches = defineTask(
+  'raptor.grouped',
+  async () => (await import('./raptor/matches/grouped.js')).scanGroupedMatches,
+);
+
+export const unmatchedZones = defineTask(
+  'raptor.unmatched',
+  async () => (await import('./raptor/matches/unmatched.js')).unmatchedZones,
+);
