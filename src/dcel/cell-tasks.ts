@@ -63,6 +63,7 @@ function splitsForOthers(noding: Noding, cell: number, finder: CellFinder): Map<
   for (let split = 0; split < splits.edges.length; split++) {
     const a = origins[2 * splits.edges[split]];
     const b = origins[2 * splits.edges[split] + 1];
+    if (finder.isWellInside(cell, xy, a) && finder.isWellInside(cell, xy, b)) continue;
     finder.findHolders(xy, a, b);
     for (let i = 0; i < finder.holders.length; i++) {
       const other = finder.holders.values[i];

@@ -97,6 +97,7 @@ export class CellFinder {
   /** The answer of the last call of `findHolders`. */
   readonly holders: IntList = new IntList();
   private readonly root: number;
+  private readonly innerBoxes: Float64Array;
   private readonly stack = new Int32Array(64);
 
   constructor(
@@ -104,6 +105,7 @@ export class CellFinder {
     private readonly margin: number,
   ) {
     this.root = partition.axes.length > 0 ? 0 : ~0;
+    this.innerBoxes = partition.boxes.map((side, i) => (i & 2 ? side - margin : side + margin));
   }
 
   ownerOf(x: number, y: number): number {
@@ -111,6 +113,20 @@ export class CellFinder {
     let node = this.root;
     while (node >= 0) node = children[2 * node + ((axes[node] ? y : x) < cuts[node] ? 0 : 1)];
     return ~node;
+  }
+
+  /** Whether a vertex is in a cell, and further than the margin from every other. */
+  isWellInside(cell: number, xy: Float64Array, vertex: number): boolean {
+    const { innerBoxes } = this;
+    const x = xy[2 * vertex];
+    const y = xy[2 * vertex + 1];
+    const at = 4 * cell;
+    return (
+      x > innerBoxes[at] &&
+      y > innerBoxes[at + 1] &&
+      x < innerBoxes[at + 2] &&
+      y < innerBoxes[at + 3]
+    );
   }
 
   /** Lists the cells that the segment from vertex a to vertex b comes within the margin of. */

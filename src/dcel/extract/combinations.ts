@@ -1,6 +1,6 @@
 // A row of the output is a combination: one feature, or none, of each layer.
 import { bucketByKey } from '../../engine/arrays.js';
-import { IntList, lastAtMost, sortRange } from '../support/lists.js';
+import { IntList, lastAtMost, sortRange, type Order } from '../support/lists.js';
 import { NONE, type Selection } from './selection.js';
 
 /** The feature that decides where a combination's row goes: the first that it has. */
@@ -18,38 +18,67 @@ export interface Groups {
 }
 
 export function groupCombinations(combinations: Int32Array, width: number): Groups {
-  const count = combinations.length / width;
-  const leads = new Int32Array(count);
+  const byCombination = new CombinationOrder(combinations, width);
+  const { leads } = byCombination;
+  const { offsets, order } = bucketByKey(roughRanks(leads), 2 * leads.length + 1);
+  const starts = new IntList(leads.length + 1);
+  for (let key = 0; key + 1 < offsets.length; key++) {
+    if (offsets[key] < offsets[key + 1])
+      groupRange(order, offsets[key], offsets[key + 1], byCombination, starts);
+  }
+  starts.push(leads.length);
+  return { order, starts: starts.view() };
+}
+
+function groupRange(
+  items: Int32Array,
+  start: number,
+  end: number,
+  order: Order,
+  starts: IntList,
+): void {
+  sortRange(items, start, end, order);
+  starts.push(start);
+  for (let i = start + 1; i < end; i++)
+    if (order.compare(items[i - 1], items[i]) !== 0) starts.push(i);
+}
+
+/** Keys up to twice the count, in the order of the values, but shared if those are spread wider. */
+function roughRanks(values: Int32Array): Int32Array {
   let least = NONE;
   let most = 0;
-  for (let i = 0; i < count; i++) {
-    leads[i] = leadOf(combinations, width, i);
-    least = Math.min(least, leads[i]);
-    most = Math.max(most, leads[i]);
+  for (let i = 0; i < values.length; i++) {
+    least = Math.min(least, values[i]);
+    most = Math.max(most, values[i]);
   }
-  const scale = Math.min(1, (2 * count) / (most - least + 1));
-  const keys = new Int32Array(count);
-  for (let i = 0; i < count; i++) keys[i] = (leads[i] - least) * scale;
-  const { offsets, order } = bucketByKey(keys, 2 * count + 1);
-  const compare = (a: number, b: number): number => {
+  const scale = Math.min(1, (2 * values.length) / (most - least + 1));
+  const keys = new Int32Array(values.length);
+  for (let i = 0; i < values.length; i++) keys[i] = (values[i] - least) * scale;
+  return keys;
+}
+
+class CombinationOrder implements Order {
+  readonly leads: Int32Array;
+
+  constructor(
+    private readonly combinations: Int32Array,
+    private readonly width: number,
+  ) {
+    const leads = (this.leads = new Int32Array(combinations.length / width));
+    for (let i = 0; i < leads.length; i++) leads[i] = leadOf(combinations, width, i);
+  }
+
+  compare(a: number, b: number): number {
+    const { combinations, width, leads } = this;
     let difference = leads[a] - leads[b];
     for (let i = 0; difference === 0 && i < width; i++) {
       difference = combinations[width * a + i] - combinations[width * b + i];
     }
     return difference;
-  };
-  for (let key = 0; key + 1 < offsets.length; key++) {
-    if (offsets[key + 1] - offsets[key] > 1)
-      sortRange(order, offsets[key], offsets[key + 1], compare);
   }
-  const starts = new IntList(count + 1);
-  for (let i = 0; i < count; i++)
-    if (i === 0 || compare(order[i - 1], order[i]) !== 0) starts.push(i);
-  starts.push(count);
-  return { order, starts: starts.view() };
 }
 
-/** What `cover` records for a feature that holds the element within something of more dimensions. */
+/** The mark of a feature that holds the element within something of more dimensions. */
 const AROUND = -1;
 
 /** Lists the chosen combinations of the features at one face, edge or point after another. */

@@ -1,6 +1,6 @@
 import { GeometryBuilder } from '../../vector/geometry/builder.js';
 import { Dimension, GeometryType, type GeometryColumn } from '../../vector/geometry/layout.js';
-import { IntList, sortRange } from '../support/lists.js';
+import { IntList, sortRange, type Order } from '../support/lists.js';
 import { groupCombinations } from './combinations.js';
 import { PolygonAssembler } from './polygons.js';
 import { RunSet } from './run-set.js';
@@ -35,7 +35,7 @@ function typeOf(polygons: number, lines: number, points: number): number {
   return GeometryType.GeometryCollection;
 }
 
-class RowAssembler {
+class RowAssembler implements Order {
   readonly builder: GeometryBuilder;
   readonly combinations: IntList;
   private readonly polygons: PolygonAssembler;
@@ -54,7 +54,7 @@ class RowAssembler {
 
   add(start: number, end: number): void {
     const { runs, order, builder } = this;
-    if (end - start > 1) sortRange(order, start, end, this.compare);
+    if (end - start > 1) sortRange(order, start, end, this);
     let firstPoint = start;
     while (firstPoint < end && runs.kinds[order[firstPoint]] < RunKind.Point) firstPoint++;
     const polygons = firstPoint > start ? this.polygons.add(order, start, firstPoint) : 0;
@@ -70,7 +70,7 @@ class RowAssembler {
   }
 
   /** By kind, and the edges of a line in the order and direction in which it was drawn. */
-  private readonly compare = (a: number, b: number): number => {
+  compare(a: number, b: number): number {
     const { runs } = this;
     const { kinds, starts } = runs;
     if (kinds[a] !== kinds[b] || kinds[a] < 0) return kinds[a] - kinds[b];
@@ -79,7 +79,7 @@ class RowAssembler {
     const dx = p[i + 2] - p[i] + (q[j + 2] - q[j]);
     const dy = p[i + 3] - p[i + 1] + (q[j + 3] - q[j + 1]);
     return (p[i] - q[j]) * dx + (p[i + 1] - q[j + 1]) * dy;
-  };
+  }
 
   /** Where a segment was only split by something else, it is made whole again. */
   private addLines(start: number, end: number): number {

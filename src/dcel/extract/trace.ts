@@ -8,9 +8,9 @@ import {
   type Faces,
   type Sources,
 } from '../model.js';
-import { IntList, lastAtMost } from '../support/lists.js';
+import { lastAtMost } from '../support/lists.js';
 import { Combiner, groupCombinations, leadOf } from './combinations.js';
-import type { Runs, Selection } from './selection.js';
+import { NONE, type Runs, type Selection } from './selection.js';
 import { Tracer } from './tracer.js';
 
 /** Some edges of one layer's lines, in one cell. */
@@ -36,35 +36,25 @@ export function traceRuns(tracing: Tracing, batchStarts: Int32Array): [number, R
   const walkFaces = facesOfWalks(tracing.faces, cell);
   if (selection.faces) combineWalks(tracing, walkFaces, combiner);
   const walkItems = combiner.elements.length;
-  combineEdges(tracing, walkFaces, combiner);
+  if (tracing.sources.hasLines || tracing.sources.hasPoints)
+    combineEdges(tracing, walkFaces, combiner);
 
   const combinations = combiner.combinations.view();
   const elements = combiner.elements.view();
   const { order, starts } = groupCombinations(combinations, width);
   const tracer = new Tracer(cell, combinations, width, selection.faces);
-  const batchOf = (group: number): number =>
-    lastAtMost(batchStarts, leadOf(combinations, width, order[starts[group]]));
-  const walks = new IntList();
-  const ends: [batch: number, runCount: number][] = [];
-  for (let group = 0; group + 1 < starts.length; group++) {
-    tracer.beginRow(order[starts[group]]);
-    walks.length = 0;
-    for (let i = starts[group]; i < starts[group + 1]; i++) {
-      const item = order[i];
-      if (item < walkItems) walks.push(elements[item]);
-      else tracer.addEdge(elements[item], combiner.marks.values[item]);
-    }
-    tracer.addBoundaries(walks);
-    const batch = batchOf(group);
-    if (group + 2 === starts.length || batchOf(group + 1) !== batch)
-      ends.push([batch, tracer.runCount]);
+  const leads = starts.subarray(0, -1).map((start) => leadOf(combinations, width, order[start]));
+  const marks = combiner.marks.view();
+  const batches: [number, Runs][] = [];
+  for (let group = 0; group < leads.length;) {
+    const batch = lastAtMost(batchStarts, leads[group]);
+    const end = lastAtMost(leads, (batchStarts[batch + 1] ?? NONE) - 1) + 1;
+    const firstRun = tracer.runCount;
+    tracer.addRows(order, starts.subarray(group, end + 1), elements, marks, walkItems);
+    if (tracer.runCount > firstRun) batches.push([batch, tracer.since(firstRun)]);
+    group = end;
   }
-  return ends
-    .map(([batch, end], i): [number, Runs] => [
-      batch,
-      tracer.slice(i > 0 ? ends[i - 1][1] : 0, end),
-    ])
-    .filter(([, runs]) => runs.kinds.length > 0);
+  return batches;
 }
 
 function combineWalks(tracing: Tracing, walkFaces: Int32Array, combiner: Combiner): void {

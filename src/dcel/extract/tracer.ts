@@ -31,12 +31,40 @@ export class Tracer {
     return this.kinds.length;
   }
 
-  beginRow(item: number): void {
-    this.row++;
-    this.item = item;
+  /** Adds a row for each group of items. The first `walkItems` are walks, and the rest edges. */
+  addRows(
+    order: Int32Array,
+    starts: Int32Array,
+    elements: Int32Array,
+    codes: Int32Array,
+    walkItems: number,
+  ): void {
+    const walks = new IntList();
+    for (let group = 0; group + 1 < starts.length; group++) {
+      this.row++;
+      this.item = order[starts[group]];
+      walks.length = 0;
+      for (let i = starts[group]; i < starts[group + 1]; i++) {
+        if (order[i] < walkItems) walks.push(elements[order[i]]);
+        else this.addEdge(elements[order[i]], codes[order[i]]);
+      }
+      this.addBoundaries(walks);
+    }
   }
 
-  addEdge(edge: number, code: number): void {
+  /** The runs from `first` on. */
+  since(first: number): Runs {
+    const end = this.runCount;
+    const base = this.starts.values[first];
+    return {
+      combinations: this.combinations.values.subarray(this.width * first, this.width * end),
+      kinds: this.kinds.values.subarray(first, end),
+      starts: this.starts.values.subarray(first, end + 1).map((start) => start - base),
+      xy: this.points.xy.subarray(2 * base, 2 * this.starts.values[end]),
+    };
+  }
+
+  private addEdge(edge: number, code: number): void {
     const { xy, origins } = this.cell;
     const half = 2 * edge + (code & 1);
     const isPoint = origins[half] === origins[half ^ 1];
@@ -46,7 +74,7 @@ export class Tracer {
   }
 
   /** Traces the boundary of the union of the walks' faces: first what enters the cell. */
-  addBoundaries({ values: members, length: count }: IntList): void {
+  private addBoundaries({ values: members, length: count }: IntList): void {
     const { next, walkStarts } = this.cell;
     for (let i = 0; i < count; i++) this.rowOfWalk[members[i]] = this.row;
     for (let i = 0; i < count; i++) {
@@ -61,16 +89,6 @@ export class Tracer {
         half = next[half];
       } while (half >= 0 && half !== start);
     }
-  }
-
-  slice(first: number, end: number): Runs {
-    const base = this.starts.values[first];
-    return {
-      combinations: this.combinations.values.subarray(this.width * first, this.width * end),
-      kinds: this.kinds.values.subarray(first, end),
-      starts: this.starts.values.subarray(first, end + 1).map((start) => start - base),
-      xy: this.points.xy.subarray(2 * base, 2 * this.starts.values[end]),
-    };
   }
 
   private isUntraced(half: number): boolean {

@@ -2,7 +2,7 @@ import type { Bounds } from '../../vector/geometry/bounds.js';
 import type { Cell, EdgeSet } from '../model.js';
 import { owns } from '../partition.js';
 import { precedes, turn } from '../predicates.js';
-import { IntList, sortRange } from '../support/lists.js';
+import { IntList, sortRange, type Order } from '../support/lists.js';
 
 /** The walk that stands for the face at a cell's south-west corner. */
 export const CORNER_WALK = 0;
@@ -17,7 +17,11 @@ export interface LinkedCell {
 export function linkHalfEdges(edges: EdgeSet, index: number, box: Bounds): LinkedCell {
   const { xy, origins, codeStarts, codes } = edges;
   const owned = ownedVertices(xy, box);
-  const { next, leaving } = linkAroundVertices(xy, origins, owned);
+  const next = new Int32Array(origins.length).fill(-1);
+  const leaving = new Int32Array(owned.length).fill(-1);
+  const junctions = new IntList();
+  linkAroundVertices(origins, owned, next, leaving, junctions);
+  sortJunctions(next, junctions.view(), new Clockwise(xy, origins));
   const walker = new Walker(xy, origins, next);
   walker.walkEntering(owned);
   walker.walkCycles(owned);
@@ -28,9 +32,14 @@ export function linkHalfEdges(edges: EdgeSet, index: number, box: Bounds): Linke
   return { cell, lookouts: lookouts.view() };
 }
 
-export function ownedVertices(xy: Float64Array, box: Bounds): Uint8Array {
+function ownedVertices(xy: Float64Array, box: Bounds): Uint8Array {
+  const [west, south, east, north] = box;
   const owned = new Uint8Array(xy.length / 2);
-  for (let v = 0; v < owned.length; v++) owned[v] = owns(box, xy[2 * v], xy[2 * v + 1]) ? 1 : 0;
+  for (let vertex = 0; vertex < owned.length; vertex++) {
+    const x = xy[2 * vertex];
+    const y = xy[2 * vertex + 1];
+    if (x >= west && x < east && y >= south && y < north) owned[vertex] = 1;
+  }
   return owned;
 }
 
@@ -42,14 +51,14 @@ export function isHomeOf({ xy, origins, box }: Cell, edge: number): boolean {
   return owns(box, xy[2 * lesser], xy[2 * lesser + 1]);
 }
 
+/** Fills `next`, and `leaving` with a half-edge for each vertex. Lists those yet to be sorted. */
 function linkAroundVertices(
-  xy: Float64Array,
   origins: Int32Array,
   owned: Uint8Array,
-): { next: Int32Array; leaving: Int32Array } {
-  const next = new Int32Array(origins.length).fill(-1);
-  const leaving = new Int32Array(owned.length).fill(-1);
-  const junctions = new IntList();
+  next: Int32Array,
+  leaving: Int32Array,
+  junctions: IntList,
+): void {
   const isJunction = new Uint8Array(owned.length);
   // Each half-edge joins the ring around its vertex. With up to two, any order is the right one.
   for (let half = 0; half < origins.length; half++) {
@@ -67,22 +76,25 @@ function linkAroundVertices(
     next[half ^ 1] = next[first ^ 1];
     next[first ^ 1] = half;
   }
-  sortJunctions(xy, origins, next, junctions.view());
-  return { next, leaving };
 }
 
-function sortJunctions(
-  xy: Float64Array,
-  origins: Int32Array,
-  next: Int32Array,
-  junctions: Int32Array,
-): void {
-  const clockwise = (a: number, b: number): number => {
+/** Orders the half-edges that leave one vertex. */
+class Clockwise implements Order {
+  constructor(
+    private readonly xy: Float64Array,
+    private readonly origins: Int32Array,
+  ) {}
+
+  compare(a: number, b: number): number {
+    const { xy, origins } = this;
     const centre = origins[a];
     const aGoesEast = precedes(xy, centre, origins[a ^ 1]);
     if (aGoesEast !== precedes(xy, centre, origins[b ^ 1])) return aGoesEast ? -1 : 1;
     return turn(xy, origins[a ^ 1], origins[b ^ 1], centre) > 0 ? 1 : -1;
-  };
+  }
+}
+
+function sortJunctions(next: Int32Array, junctions: Int32Array, clockwise: Clockwise): void {
   const star = new IntList();
   for (let i = 0; i < junctions.length; i++) {
     star.length = 0;

@@ -4,7 +4,7 @@
 import { bucketByKey } from '../../engine/arrays.js';
 import { GeoframesError } from '../../engine/errors.js';
 import { Role, UNBOUNDED_FACE, type Faces, type Sources } from '../model.js';
-import { ascending, IntList, sortRange } from '../support/lists.js';
+import { ASCENDING, IntList, sortRange } from '../support/lists.js';
 import type { Steps } from './outline.js';
 
 export type Labels = Pick<Faces, 'labelStarts' | 'labels'>;
@@ -138,7 +138,7 @@ class Cover {
   list(into: IntList): number {
     const { values, length } = this.present;
     for (let i = 0; i < length; i++) into.push(values[i]);
-    sortRange(into.values, into.length - length, into.length, ascending);
+    sortRange(into.values, into.length - length, into.length, ASCENDING);
     return length;
   }
 

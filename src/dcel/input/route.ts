@@ -57,7 +57,6 @@ class Router {
   /** The cell of each stretch. */
   readonly cells = new IntList();
   private readonly finder: CellFinder;
-  private readonly innerBoxes: Float64Array;
   private readonly latestOfCell: Int32Array;
   private batch = 0;
   private firstOfPath = 0;
@@ -68,7 +67,6 @@ class Router {
     private readonly roles: Uint8Array,
   ) {
     this.finder = new CellFinder(partition, margin);
-    this.innerBoxes = partition.boxes.map((side, i) => (i & 2 ? side - margin : side + margin));
     this.latestOfCell = new Int32Array(cellCountOf(partition)).fill(-1);
   }
 
@@ -107,17 +105,8 @@ class Router {
 
   /** The first vertex from `start` on that is not well inside the current cell. */
   private endOfInside(xy: Float64Array, start: number, end: number): number {
-    const { innerBoxes, cell } = this;
-    const west = innerBoxes[4 * cell];
-    const south = innerBoxes[4 * cell + 1];
-    const east = innerBoxes[4 * cell + 2];
-    const north = innerBoxes[4 * cell + 3];
     let vertex = start;
-    for (; vertex < end; vertex++) {
-      const x = xy[2 * vertex];
-      const y = xy[2 * vertex + 1];
-      if (!(x > west && x < east && y > south && y < north)) break;
-    }
+    while (vertex < end && this.finder.isWellInside(this.cell, xy, vertex)) vertex++;
     return vertex;
   }
 

@@ -1,7 +1,7 @@
-import { bucketByKey, concatArrays } from '../../engine/arrays.js';
+import { bucketByKey, concatArrays, type Buckets } from '../../engine/arrays.js';
 import type { EdgeSet } from '../model.js';
 import type { Grid } from '../precision.js';
-import { IntList, PointList, sortRange } from '../support/lists.js';
+import { IntList, PointList, sortRange, type Order } from '../support/lists.js';
 import { PairTable, PointTable } from '../support/tables.js';
 import { EdgeSetBuilder } from './edge-set.js';
 import type { Splits } from './find-splits.js';
@@ -22,60 +22,108 @@ export function applySplits(
   foreign: readonly ForeignSplits[],
   grid?: Grid,
 ): SplitEdges {
-  const { xy, origins, codeStarts, codes } = edges;
   const splits = foreign.length > 0 ? withForeign(edges, own, concatArrays(foreign)) : own;
-  const edgeCount = origins.length / 2;
-  const points = new PointTable(xy.length / 2 + splits.edges.length);
-  const renamed = addVertices(points, xy, grid);
-  const { offsets, order } = bucketByKey(splits.edges, edgeCount);
-  let codeCount = codes.length;
-  for (const edge of splits.edges) codeCount += codeStarts[edge + 1] - codeStarts[edge];
-  const builder = new EdgeSetBuilder(points, edgeCount + order.length, codeCount);
-  const changed = new Uint8Array(edgeCount + order.length);
-  const along = new OrderAlongEdge(splits.xy);
+  const splitter = new Splitter(edges, splits, grid);
+  splitter.addAll();
+  return { edges: splitter.builder.finish(), changed: grid ? undefined : splitter.changed };
+}
 
-  function addPart(edge: number, from: number, to: number): number {
-    const part = builder.edges.add(from, to);
-    for (let i = codeStarts[edge]; i < codeStarts[edge + 1]; i++) {
-      builder.addCode(part, from, codes[i]);
-    }
-    return part;
+class Splitter {
+  readonly builder: EdgeSetBuilder;
+  readonly changed: Uint8Array;
+  /** The new number of each old vertex, and of each split's point. */
+  private readonly vertices: Int32Array;
+  private readonly splitVertices: Int32Array;
+  private readonly splitsByEdge: Buckets;
+  private readonly along: OrderAlongEdge;
+
+  constructor(
+    private readonly edges: EdgeSet,
+    splits: Splits,
+    grid: Grid | undefined,
+  ) {
+    const { xy, origins, codeStarts, codes } = edges;
+    const edgeCount = origins.length / 2;
+    const splitCount = splits.edges.length;
+    const most = xy.length / 2 + splitCount;
+    // Unless they move, the old vertices can only coincide with the new ones.
+    const points = new PointTable(most, grid ? most : Math.min(most, 4 * splitCount));
+    this.splitVertices = addVertices(points, splits.xy);
+    this.vertices = grid
+      ? addVertices(
+          points,
+          xy.map((value) => grid.round(value)),
+        )
+      : addDistinct(points, xy);
+    this.splitsByEdge = bucketByKey(splits.edges, edgeCount);
+    const codeCount = codes.length + countCodes(codeStarts, splits.edges);
+    this.builder = new EdgeSetBuilder(points, edgeCount + splitCount, codeCount);
+    this.changed = new Uint8Array(edgeCount + splitCount);
+    this.along = new OrderAlongEdge(splits.xy);
   }
 
-  for (let edge = 0; edge < edgeCount; edge++) {
-    const a = origins[2 * edge];
-    const b = origins[2 * edge + 1];
-    const start = renamed[a];
-    const end = renamed[b];
-    if (start === end && a !== b) continue;
+  addAll(): void {
+    const { origins } = this.edges;
+    const { offsets } = this.splitsByEdge;
+    for (let edge = 0; edge < origins.length / 2; edge++) {
+      const start = this.vertices[origins[2 * edge]];
+      const end = this.vertices[origins[2 * edge + 1]];
+      if (start === end && origins[2 * edge] !== origins[2 * edge + 1]) continue;
+      if (offsets[edge] === offsets[edge + 1]) this.addPart(edge, start, end);
+      else this.addSplit(edge, start, end);
+    }
+  }
+
+  private addSplit(edge: number, start: number, end: number): void {
+    const { xy, origins } = this.edges;
+    const { offsets, order } = this.splitsByEdge;
+    const { along, changed } = this;
     if (offsets[edge + 1] - offsets[edge] > 1) {
-      along.aim(xy, a, b);
-      sortRange(order, offsets[edge], offsets[edge + 1], along.compare);
+      along.aim(xy, origins[2 * edge], origins[2 * edge + 1]);
+      sortRange(order, offsets[edge], offsets[edge + 1], along);
     }
     let from = start;
     for (let i = offsets[edge]; i < offsets[edge + 1]; i++) {
-      const to = points.addVertex(splits.xy, order[i]);
+      const to = this.splitVertices[order[i]];
       if (to === from || to === start || to === end) continue;
-      changed[addPart(edge, from, to)] = 1;
+      changed[this.addPart(edge, from, to)] = 1;
       from = to;
     }
-    const last = addPart(edge, from, end);
-    if (from !== start) changed[last] = 1;
+    changed[this.addPart(edge, from, end)] |= from === start ? 0 : 1;
   }
-  return { edges: builder.finish(), changed: grid ? undefined : changed };
+
+  private addPart(edge: number, from: number, to: number): number {
+    const { codeStarts, codes } = this.edges;
+    const half = this.builder.add(from, to);
+    for (let i = codeStarts[edge]; i < codeStarts[edge + 1]; i++)
+      this.builder.addCode(half, codes[i]);
+    return half >> 1;
+  }
 }
 
-function addVertices(points: PointTable, xy: Float64Array, grid?: Grid): Int32Array {
-  const renamed = new Int32Array(xy.length / 2);
-  const placed = grid ? xy.map((value) => grid.round(value)) : xy;
-  for (let vertex = 0; vertex < renamed.length; vertex++) {
-    renamed[vertex] = points.addVertex(placed, vertex);
+function countCodes(codeStarts: Int32Array, edges: Int32Array): number {
+  let count = 0;
+  for (let i = 0; i < edges.length; i++) count += codeStarts[edges[i] + 1] - codeStarts[edges[i]];
+  return count;
+}
+
+function addVertices(points: PointTable, xy: Float64Array): Int32Array {
+  const numbers = new Int32Array(xy.length / 2);
+  for (let i = 0; i < numbers.length; i++) numbers[i] = points.addVertex(xy, i);
+  return numbers;
+}
+
+function addDistinct(points: PointTable, xy: Float64Array): Int32Array {
+  const numbers = new Int32Array(xy.length / 2);
+  for (let i = 0; i < numbers.length; i++) {
+    const found = points.findVertex(xy, i);
+    numbers[i] = found < 0 ? points.append(xy, i) : found;
   }
-  return renamed;
+  return numbers;
 }
 
 /** Orders points along an edge by comparing coordinates, which involves no rounding. */
-class OrderAlongEdge {
+class OrderAlongEdge implements Order {
   private major = 0;
   private majorSign = 1;
   private minorSign = 1;
@@ -91,29 +139,24 @@ class OrderAlongEdge {
     this.minorSign = minor === 0 ? this.majorSign : minor > 0 ? 1 : -1;
   }
 
-  readonly compare = (a: number, b: number): number => {
+  compare(a: number, b: number): number {
     const { points, major } = this;
     const ahead = points[2 * a + major] - points[2 * b + major];
     if (ahead !== 0) return ahead > 0 ? this.majorSign : -this.majorSign;
     return Math.sign(points[2 * a + 1 - major] - points[2 * b + 1 - major]) * this.minorSign;
-  };
+  }
 }
 
 /** A foreign split of an edge that the cell lacks is far outside it, and is passed over. */
 function withForeign({ xy, origins }: EdgeSet, own: Splits, foreign: ForeignSplits): Splits {
   const count = foreign.length / 6;
-  const ends = new PointTable(2 * count);
+  const ends = new PointTable(2 * count, 8 * count);
   const named = new PairTable(count);
   const nameOf = new Int32Array(count);
   for (let i = 0; i < count; i++) {
     nameOf[i] = named.add(ends.addVertex(foreign, 3 * i), ends.addVertex(foreign, 3 * i + 1));
   }
-  const edgeOf = new Int32Array(named.count).fill(-1);
-  for (let half = 0; half < origins.length; half += 2) {
-    const from = ends.findVertex(xy, origins[half]);
-    const name = from < 0 ? -1 : named.find(from, ends.findVertex(xy, origins[half + 1]));
-    if (name >= 0) edgeOf[name] = half >> 1;
-  }
+  const edgeOf = findEdges(xy, origins, ends, named);
   const edges = new IntList(count);
   const points = new PointList(count);
   for (let i = 0; i < count; i++) {
@@ -125,4 +168,20 @@ function withForeign({ xy, origins }: EdgeSet, own: Splits, foreign: ForeignSpli
     edges: concatArrays([own.edges, edges.view()]),
     xy: concatArrays([own.xy, points.view()]),
   };
+}
+
+/** The edge, or -1, for each pair of points. */
+function findEdges(
+  xy: Float64Array,
+  origins: Int32Array,
+  points: PointTable,
+  pairs: PairTable,
+): Int32Array {
+  const edges = new Int32Array(pairs.count).fill(-1);
+  for (let half = 0; half < origins.length; half += 2) {
+    const from = points.findVertex(xy, origins[half]);
+    const pair = from < 0 ? -1 : pairs.find(from, points.findVertex(xy, origins[half + 1]));
+    if (pair >= 0) edges[pair] = half >> 1;
+  }
+  return edges;
 }

@@ -3,38 +3,63 @@ import { isRing, Role, type EdgeSet, type Sources } from '../model.js';
 import type { IntList } from '../support/lists.js';
 import { PairTable, PointTable } from '../support/tables.js';
 
-/** Collects edges, storing each vertex and each edge once however often it is given. */
+/** Collects edges, storing each once however often it is given. */
 export class EdgeSetBuilder {
-  readonly points: PointTable;
-  readonly edges: PairTable;
+  private readonly edges: PairTable;
+  /** 1 more than the first edge from each vertex to a lower one. Only further ones are hashed. */
+  private readonly firstEdges: Int32Array;
   private readonly useEdges: Int32Array;
   private readonly useCodes: Int32Array;
   private useCount = 0;
 
-  constructor(points: PointTable, mostEdges: number, mostCodes: number) {
-    this.points = points;
+  constructor(
+    readonly points: PointTable,
+    mostEdges: number,
+    mostCodes: number,
+  ) {
     this.edges = new PairTable(mostEdges);
+    this.firstEdges = new Int32Array(points.xy.length / 2);
     this.useEdges = new Int32Array(mostCodes);
     this.useCodes = new Int32Array(mostCodes);
   }
 
-  /** Notes that the source of `code` runs along `edge`, the code being seen from vertex `from`. */
-  addCode(edge: number, from: number, code: number): void {
-    this.useEdges[this.useCount] = edge;
-    this.useCodes[this.useCount++] = this.edges.pairs[2 * edge] === from ? code : code ^ 1;
+  /** The half-edge from one vertex to another. */
+  add(from: number, to: number): number {
+    const { edges, firstEdges } = this;
+    const higher = from > to ? from : to;
+    if (firstEdges[higher] === 0) return 2 * (firstEdges[higher] = edges.append(from, to) + 1) - 2;
+    let edge = firstEdges[higher] - 1;
+    if (!edges.is(edge, from, to)) edge = edges.add(from, to);
+    return edges.pairs[2 * edge] === from ? 2 * edge : 2 * edge + 1;
+  }
+
+  /** Notes a source of an edge, by its code as seen from the half-edge. */
+  addCode(half: number, code: number): void {
+    this.useEdges[this.useCount] = half >> 1;
+    this.useCodes[this.useCount++] = code ^ (half & 1);
   }
 
   finish(): EdgeSet {
-    const { useEdges, useCodes, useCount } = this;
-    const edgeCount = this.edges.count;
-    const codeStarts = new Int32Array(edgeCount + 1);
-    for (let use = 0; use < useCount; use++) codeStarts[useEdges[use]]++;
-    for (let edge = 0; edge < edgeCount; edge++) codeStarts[edge + 1] += codeStarts[edge];
-    const codes = new Int32Array(useCount);
-    for (let use = useCount - 1; use >= 0; use--)
-      codes[--codeStarts[useEdges[use]]] = useCodes[use];
-    return { xy: this.points.view(), origins: this.edges.view(), codeStarts, codes };
+    const xy = this.points.view();
+    const origins = this.edges.view();
+    const useEdges = this.useEdges.subarray(0, this.useCount);
+    const codeStarts = endsOfKeys(useEdges, this.edges.count);
+    return { xy, origins, codeStarts, codes: placeByKey(this.useCodes, useEdges, codeStarts) };
   }
+}
+
+function endsOfKeys(keys: Int32Array, keyCount: number): Int32Array {
+  const ends = new Int32Array(keyCount + 1);
+  for (let i = 0; i < keys.length; i++) ends[keys[i]]++;
+  for (let key = 0; key < keyCount; key++) ends[key + 1] += ends[key];
+  return ends;
+}
+
+/** Sorts values by key, stably, and leaves in `ends` where each key starts. */
+function placeByKey(values: Int32Array, keys: Int32Array, ends: Int32Array): Int32Array {
+  const placed = new Int32Array(keys.length);
+  for (let i = keys.length - 1; i >= 0; i--) placed[--ends[keys[i]]] = values[i];
+  return placed;
 }
 
 /** The edges of some paths. Features with a ring that touches itself are added to `faulty`. */
@@ -43,38 +68,59 @@ export function edgesOfPaths(
   sources: Sources,
   faulty: IntList,
 ): EdgeSet {
+  const { roles, features } = sources;
   const most = batches.reduce((total, { xy }) => total + xy.length / 2, 0);
   const builder = new EdgeSetBuilder(new PointTable(most), most, most);
   const lastVisitors = new Int32Array(most);
-  for (const paths of batches) addPaths(builder, paths, sources, lastVisitors, faulty);
+  for (const { xy, starts, codes } of batches) {
+    for (let path = 0; path < codes.length; path++) {
+      const code = codes[path];
+      const role = roles[code >> 1];
+      const returns = addPath(
+        builder,
+        xy,
+        starts[path],
+        starts[path + 1],
+        code,
+        role,
+        lastVisitors,
+      );
+      if (returns && isRing(role)) faulty.push(features[code >> 1]);
+    }
+  }
   return builder.finish();
 }
 
-function addPaths(
+/** Returns whether the path leaves a vertex that its source has left before. */
+function addPath(
   builder: EdgeSetBuilder,
-  { xy, starts, codes }: Paths,
-  { roles, features }: Sources,
+  xy: Float64Array,
+  start: number,
+  end: number,
+  code: number,
+  role: number,
   lastVisitors: Int32Array,
-  faulty: IntList,
-): void {
-  const { points, edges } = builder;
-  for (let path = 0; path < codes.length; path++) {
-    let code = codes[path];
-    const role = roles[code >> 1];
-    const end = starts[path + 1];
-    let from = points.addVertex(xy, starts[path]);
-    if (role === Role.Point) builder.addCode(edges.add(from, from), from, code);
-    for (let vertex = starts[path] + 1; vertex < end; vertex++) {
-      const to = points.addVertex(xy, vertex);
-      if (to !== from) {
-        builder.addCode(edges.add(from, to), from, code);
-        if (lastVisitors[from] === ~code && isRing(role)) faulty.push(features[code >> 1]);
-        lastVisitors[from] = ~code;
-      }
-      if (role === Role.Line) code += 2;
-      from = to;
-    }
+): boolean {
+  const { points } = builder;
+  const known = points.xy;
+  const step = role === Role.Line ? 2 : 0;
+  let returns = false;
+  let from = points.addVertex(xy, start);
+  if (role === Role.Point) builder.addCode(builder.add(from, from), code);
+  for (let vertex = start + 1; vertex < end; vertex++, code += step) {
+    // A neighbour's border comes back the way it went, and needs no hashing.
+    const goesBack =
+      from > 0 &&
+      known[2 * from - 2] === xy[2 * vertex] &&
+      known[2 * from - 1] === xy[2 * vertex + 1];
+    const to = goesBack ? from - 1 : points.addVertex(xy, vertex);
+    if (to === from) continue;
+    builder.addCode(builder.add(from, to), code);
+    returns ||= lastVisitors[from] === ~code;
+    lastVisitors[from] = ~code;
+    from = to;
   }
+  return returns;
 }
 
 /** Adds to `faulty` the features whose rings run along one edge twice. */

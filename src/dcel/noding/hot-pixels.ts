@@ -65,9 +65,8 @@ function findHotPixels(steps: Float64Array, origins: Int32Array): Float64Array {
     },
   });
   const centres = new PointTable(points.length);
-  for (let i = 0; i < 2 * points.length; i += 2) {
-    centres.add(Math.round(points.xy[i]), Math.round(points.xy[i + 1]));
-  }
+  const rounded = points.view().map(Math.round);
+  for (let i = 0; i < points.length; i++) centres.addVertex(rounded, i);
   return centres.view();
 }
 

@@ -23,6 +23,14 @@ export function isSettled({ splits = NO_SPLITS, unrounded }: Noding): boolean {
   return !unrounded && splits.edges.length === 0;
 }
 
+function nodingOf(
+  { xy, origins, codeStarts, codes }: EdgeSet,
+  splits: Splits,
+  unrounded: boolean,
+): Noding {
+  return { xy, origins, codeStarts, codes, splits, unrounded };
+}
+
 /** The first round. Features whose rings cross, fold or touch themselves are added to `faulty`. */
 export function startNoding(
   paths: readonly Paths[],
@@ -34,8 +42,8 @@ export function startNoding(
   const edges = edgesOfPaths(paths, sources, faulty);
   findDoubledEdges(edges, sources, faulty);
   const faults = new FaultFinder(edges, sources, faulty);
-  if (grid === 0) return { ...edges, splits: findFirstSplits(edges, box, faults) };
-  return { ...edges, splits: findGridSplits(edges, box, new Grid(grid), faults), unrounded: true };
+  if (grid === 0) return nodingOf(edges, findFirstSplits(edges, box, faults), false);
+  return nodingOf(edges, findGridSplits(edges, box, new Grid(grid), faults), true);
 }
 
 export function continueNoding(
@@ -47,5 +55,5 @@ export function continueNoding(
   const { xy, origins, codeStarts, codes, splits = NO_SPLITS, unrounded } = noding;
   const grid = unrounded ? new Grid(precision.grid) : undefined;
   const { edges, changed } = applySplits({ xy, origins, codeStarts, codes }, splits, foreign, grid);
-  return { ...edges, splits: findFurtherSplits(edges, changed, box, precision) };
+  return nodingOf(edges, findFurtherSplits(edges, changed, box, precision), false);
 }

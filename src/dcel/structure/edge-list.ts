@@ -44,12 +44,11 @@ function addEdges(builder: EdgeSetBuilder, cell: Cell): Int32Array {
     const from = builder.points.addVertex(xy, origins[half]);
     const to = builder.points.addVertex(xy, origins[half + 1]);
     if (from === to) continue;
-    const edge = builder.edges.add(from, to);
-    halves[half] = builder.edges.pairs[2 * edge] === from ? 2 * edge : 2 * edge + 1;
+    halves[half] = builder.add(from, to);
     halves[half + 1] = halves[half] ^ 1;
     if (!isHomeOf(cell, half >> 1)) continue;
     for (let i = codeStarts[half >> 1]; i < codeStarts[(half >> 1) + 1]; i++) {
-      builder.addCode(edge, from, codes[i]);
+      builder.addCode(halves[half], codes[i]);
     }
   }
   return halves;

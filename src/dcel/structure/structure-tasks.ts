@@ -7,7 +7,6 @@ import { GeometryBuilder } from '../../vector/geometry/builder.js';
 import { GEOMETRY } from '../../vector/geometry/column.js';
 import { Dimension, GeometryType } from '../../vector/geometry/layout.js';
 import { FACE_ID, rowsColumnName, type CellInputs, type Faces } from '../model.js';
-import { ascending } from '../support/lists.js';
 import { joinEdgeLists, type EdgeList } from './edge-list.js';
 
 export interface LayersSpec {
@@ -81,7 +80,7 @@ export function listHalfEdges(
   const { features } = inputs.sources.at(0);
   const featuresAlong = (half: number): number[] => {
     const along = codes.subarray(codeStarts[half >> 1], codeStarts[(half >> 1) + 1]);
-    return [...new Set(along.map((code) => features[code >> 1]))].sort(ascending);
+    return [...new Set(along.map((code) => features[code >> 1]))].sort((a, b) => a - b);
   };
   return emitInChunks(origins.length, emit, (ids) => {
     const starts = ids.map((half) => origins[half]);

@@ -37,7 +37,10 @@ export class PointList {
   }
 
   pushVertex(xy: Float64Array, vertex: number): void {
-    this.push(xy[2 * vertex], xy[2 * vertex + 1]);
+    const at = 2 * this.length++;
+    if (at === this.xy.length) this.xy = grown(this.xy, at + 64);
+    this.xy[at] = xy[2 * vertex];
+    this.xy[at + 1] = xy[2 * vertex + 1];
   }
 
   /** Adds the vertices `start` up to `end`. */
@@ -74,23 +77,24 @@ export function lastAtMost(starts: ArrayLike<number>, value: number): number {
   return low - 1;
 }
 
+/** An object rather than a closure, which would be a new call target in every cell. */
+export interface Order {
+  compare(a: number, b: number): number;
+}
+
+export const ASCENDING: Order = { compare: (a, b) => a - b };
+
 /** Sorts a range of `items`, stably. Nearly every range is a few items long. */
-export function sortRange(
-  items: Int32Array,
-  start: number,
-  end: number,
-  compare: (a: number, b: number) => number,
-): void {
-  if (end - start > 24) {
-    items.set(Array.from(items.subarray(start, end)).sort(compare), start);
-    return;
-  }
+export function sortRange(items: Int32Array, start: number, end: number, order: Order): void {
+  if (end - start > 24) return sortLongRange(items, start, end, order);
   for (let i = start + 1; i < end; i++) {
     const item = items[i];
     let at = i;
-    for (; at > start && compare(items[at - 1], item) > 0; at--) items[at] = items[at - 1];
+    for (; at > start && order.compare(items[at - 1], item) > 0; at--) items[at] = items[at - 1];
     items[at] = item;
   }
 }
 
-export const ascending = (a: number, b: number): number => a - b;
+function sortLongRange(items: Int32Array, start: number, end: number, order: Order): void {
+  items.subarray(start, end).sort((a, b) => order.compare(a, b));
+}

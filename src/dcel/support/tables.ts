@@ -1,5 +1,6 @@
-// Hash tables that number their keys from 0, in the order first seen. Each is made for a known
-// greatest count, so that it never grows.
+// Hash tables that number their keys from 0, in the order first seen. Points are passed as a place
+// in an array, since a double that is passed to a function may have to be boxed.
+import { grown } from '../../engine/arrays.js';
 
 const doubles = new Float64Array(2);
 const words = new Int32Array(doubles.buffer);
@@ -9,7 +10,7 @@ function emptySlots(capacity: number): Int32Array {
 }
 
 function mix(a: number, b: number): number {
-  const hash = Math.imul(a ^ (a >>> 15), 0x2c1b3c6d) + Math.imul(b ^ (b >>> 13), 0x297a2d39);
+  const hash = (Math.imul(a ^ (a >>> 15), 0x2c1b3c6d) + Math.imul(b ^ (b >>> 13), 0x297a2d39)) | 0;
   const spread = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
   return spread ^ (spread >>> 15);
 }
@@ -19,38 +20,39 @@ export class PointTable {
   readonly xy: Float64Array;
   private readonly slots: Int32Array;
 
-  constructor(capacity: number) {
+  /** It holds up to `capacity` points, of which `addVertex` may add `findable`. */
+  constructor(capacity: number, findable: number = capacity) {
     this.xy = new Float64Array(2 * capacity);
-    this.slots = emptySlots(capacity);
-  }
-
-  add(x: number, y: number): number {
-    const slot = this.slotOf(x, y);
-    if (this.slots[slot] !== 0) return this.slots[slot] - 1;
-    this.xy[2 * this.count] = x;
-    this.xy[2 * this.count + 1] = y;
-    this.slots[slot] = ++this.count;
-    return this.count - 1;
+    this.slots = emptySlots(findable);
   }
 
   addVertex(xy: Float64Array, vertex: number): number {
-    return this.add(xy[2 * vertex], xy[2 * vertex + 1]);
+    const slot = this.slotOf(xy, vertex);
+    if (this.slots[slot] === 0) this.slots[slot] = this.append(xy, vertex) + 1;
+    return this.slots[slot] - 1;
+  }
+
+  /** Numbers a point that is new, and that will not be looked for. */
+  append(xy: Float64Array, vertex: number): number {
+    this.xy[2 * this.count] = xy[2 * vertex];
+    this.xy[2 * this.count + 1] = xy[2 * vertex + 1];
+    return this.count++;
   }
 
   /** The point's number, or -1. */
   findVertex(xy: Float64Array, vertex: number): number {
-    return this.slots[this.slotOf(xy[2 * vertex], xy[2 * vertex + 1])] - 1;
+    return this.slots[this.slotOf(xy, vertex)] - 1;
   }
 
   view(): Float64Array {
     return this.xy.subarray(0, 2 * this.count);
   }
 
-  private slotOf(x: number, y: number): number {
+  private slotOf(source: Float64Array, vertex: number): number {
     const { slots, xy } = this;
     // Adding 0 gives -0 the bits of 0.
-    doubles[0] = x + 0;
-    doubles[1] = y + 0;
+    const x = (doubles[0] = source[2 * vertex] + 0);
+    const y = (doubles[1] = source[2 * vertex + 1] + 0);
     const mask = slots.length - 1;
     const xBits = words[0] ^ Math.imul(words[1], 0x9e3779b1);
     let slot = mix(xBits, words[2] ^ Math.imul(words[3], 0x7feb352d)) & mask;
@@ -65,21 +67,37 @@ export class PointTable {
 /** Unordered pairs of integers. `pairs` has each in the order in which it was first given. */
 export class PairTable {
   count = 0;
-  readonly pairs: Int32Array;
-  private readonly slots: Int32Array;
+  pairs: Int32Array;
+  private slots: Int32Array = emptySlots(8);
+  private findable = 0;
 
-  constructor(capacity: number) {
-    this.pairs = new Int32Array(2 * capacity);
-    this.slots = emptySlots(capacity);
+  constructor(expected: number = 8) {
+    this.pairs = new Int32Array(2 * expected);
   }
 
   add(a: number, b: number): number {
+    if (2 * this.findable >= this.slots.length) this.rehash();
     const slot = this.slotOf(a, b);
-    if (this.slots[slot] !== 0) return this.slots[slot] - 1;
+    if (this.slots[slot] === 0) {
+      this.slots[slot] = this.append(a, b) + 1;
+      this.findable++;
+    }
+    return this.slots[slot] - 1;
+  }
+
+  /** Numbers a pair that is new, and that will not be looked for. */
+  append(a: number, b: number): number {
+    if (2 * this.count === this.pairs.length) this.pairs = grown(this.pairs, 2 * this.count + 2);
     this.pairs[2 * this.count] = a;
     this.pairs[2 * this.count + 1] = b;
-    this.slots[slot] = ++this.count;
-    return this.count - 1;
+    return this.count++;
+  }
+
+  /** Whether pair number `id` is a and b. */
+  is(id: number, a: number, b: number): boolean {
+    const first = this.pairs[2 * id];
+    const second = this.pairs[2 * id + 1];
+    return first === a ? second === b : first === b && second === a;
   }
 
   /** The pair's number, or -1. */
@@ -92,20 +110,24 @@ export class PairTable {
   }
 
   private slotOf(a: number, b: number): number {
-    const { slots, pairs } = this;
+    const { slots } = this;
     const mask = slots.length - 1;
     let slot = mix(a ^ b, (a + b) | 0) & mask;
-    for (let id = slots[slot]; id !== 0; id = slots[slot]) {
-      const first = pairs[2 * id - 2];
-      const second = pairs[2 * id - 1];
-      if ((first === a && second === b) || (first === b && second === a)) break;
-      slot = (slot + 1) & mask;
-    }
+    while (slots[slot] !== 0 && !this.is(slots[slot] - 1, a, b)) slot = (slot + 1) & mask;
     return slot;
+  }
+
+  private rehash(): void {
+    const { slots: old, pairs } = this;
+    this.slots = new Int32Array(4 * old.length);
+    for (let i = 0; i < old.length; i++) {
+      const id = old[i];
+      if (id !== 0) this.slots[this.slotOf(pairs[2 * id - 2], pairs[2 * id - 1])] = id;
+    }
   }
 }
 
-/** Segments by their end points, in either direction. */
+/** Up to `capacity` segments by their end points, in either direction. */
 export class SegmentTable {
   private readonly points: PointTable;
   private readonly segments: PairTable;
