@@ -5,7 +5,7 @@ import type { NumericColumn } from '../table/column.js';
 import { selectColumns, takeRows, withColumns, type Table } from '../table/table.js';
 import { evaluate, type Expression } from './expressions.js';
 
-interface RowSpec {
+export interface RowSpec {
   readonly expression: Expression;
   /** The columns to pass on. */
   readonly columns: readonly string[];

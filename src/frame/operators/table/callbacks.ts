@@ -62,7 +62,7 @@ export const filterOperator: Operator<{ callback: Callback }> = {
   },
 };
 
-interface StartedColumn {
+export interface StartedColumn {
   readonly field: Field;
   /** The chunks that binding computed to learn the type, and the rest. */
   readonly head: Computed[];
