@@ -12,6 +12,7 @@ export type { RasterArrayInput, RasterColumns, RasterReadOptions } from './frame
 export type { Settings } from './frame/settings.js';
 export type { BatchOptions, FrameSchema, ShowOptions } from './frame/terminals.js';
 export type { VectorRowsOptions } from './frame/vector-frame.js';
+export type { WriteOptions } from './frame/write.js';
 export type { ExtractOptions, RaptorJoinOptions, ZonalOptions } from './frame/zonal-options.js';
 export type { Period } from './raster/period.js';
 export type { Rule } from './raster/raptor/runs/rule.js';

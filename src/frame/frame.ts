@@ -5,7 +5,7 @@ import {
   invalidArgument,
 } from '../engine/arguments.js';
 import type { RunOptions } from '../engine/job.js';
-import { toPath, toPatterns, type Source } from '../engine/locations.js';
+import { toPatterns, type Source } from '../engine/locations.js';
 import { CSV_OPTIONS, type CsvOptions } from '../table/csv/options.js';
 import type { Params } from '../table/expression/tree.js';
 import { tableFromRows } from '../table/from-rows.js';
@@ -22,6 +22,7 @@ import { prepare, RUN_OPTIONS, withJob } from './query.js';
 import type * as types from './row-types.js';
 import type { Name, UnknownRow } from './row-types.js';
 import * as terminals from './terminals.js';
+import type { WriteOptions } from './write.js';
 
 /** The options of `Frame.read`. */
 export interface FrameReadOptions extends TableReadOptions, CsvOptions {}
@@ -186,11 +187,8 @@ export class Frame<Row = UnknownRow> {
   }
 
   /** Writes a file in the format of its extension. A failure leaves an existing file as it was. */
-  write(path: string | URL, options: RunOptions = {}): Promise<void> {
-    return withJob('write', options, async (job) => {
-      const { writePlan } = await import('./write.js');
-      await writePlan(this.plan, job, toPath(path));
-    });
+  async write(path: string | URL, options: WriteOptions = {}): Promise<void> {
+    await (await import('./write.js')).writePlan(this.plan, path, options);
   }
 
   /** @internal A frame of the same class. */

@@ -1,50 +1,50 @@
 import { extname } from 'node:path';
-import { writeAtomically } from '../engine/atomic-write.js';
+import { checkOptions } from '../engine/arguments.js';
 import { GeoframesError, listNames } from '../engine/errors.js';
-import type { Job } from '../engine/job.js';
-import { bandsOf } from '../raster/scene-set.js';
-import type { GeometryColumn } from '../vector/geometry/layout.js';
-import { prepareInWgs84 } from './geojson-output.js';
+import type { Job, RunOptions } from '../engine/job.js';
+import { toPath } from '../engine/locations.js';
 import type { Plan } from './plan.js';
-import { prepare, tablesOf } from './query.js';
+import { RUN_OPTIONS, withJob } from './query.js';
 
-type Writer = (plan: Plan, job: Job) => Promise<AsyncIterable<string | Uint8Array>>;
+/** The options of `write`. Each format takes only its own. */
+export type WriteOptions = RunOptions;
 
-const csv: Writer = async (plan, job) => {
-  const root = await prepare(plan, job);
-  const bands = bandsOf(root.schema);
-  if (bands.length > 0) {
-    const message = `A CSV file cannot hold the bands ${listNames(bands)}. Drop them first.`;
-    throw new GeoframesError('UNSUPPORTED', message);
-  }
-  const { csvText } = await import('../table/csv/write.js');
-  const { geometryToWkt } = await import('../vector/formats/wkt-writer.js');
-  return csvText(root.schema, tablesOf(root, job), {
-    geometry: (column, row) => geometryToWkt(column as GeometryColumn, row),
-  });
-};
+/** Runs a plan into a file, atomically. */
+export type Writer = (plan: Plan, job: Job, path: string, options: WriteOptions) => Promise<void>;
 
-function geoJson(lines: boolean): Writer {
-  return async (plan, job) => {
-    const root = await prepareInWgs84(plan, job);
-    const { geoJsonText } = await import('../vector/formats/geojson/write.js');
-    return geoJsonText(root.schema, tablesOf(root, job), { lines }, job.warn);
-  };
+interface Format {
+  readonly extensions: readonly string[];
+  readonly options?: readonly (keyof WriteOptions)[];
+  readonly load: () => Promise<Writer>;
 }
 
-const WRITERS: ReadonlyMap<string, Writer> = new Map([
-  ['.csv', csv],
-  ['.geojson', geoJson(false)],
-  ['.json', geoJson(false)],
-  ['.geojsonl', geoJson(true)],
-  ['.ndjson', geoJson(true)],
-]);
+const FORMATS: readonly Format[] = [
+  { extensions: ['.csv'], load: async () => (await import('./writers/text.js')).writeCsv },
+  {
+    extensions: ['.geojson', '.json'],
+    load: async () => (await import('./writers/text.js')).writeGeoJson,
+  },
+  {
+    extensions: ['.geojsonl', '.ndjson'],
+    load: async () => (await import('./writers/text.js')).writeGeoJsonLines,
+  },
+];
 
-export async function writePlan(plan: Plan, job: Job, path: string): Promise<void> {
-  const writer = WRITERS.get(extname(path).toLowerCase());
-  if (!writer) {
-    const message = `Cannot write ${path}: the extension must be one of ${listNames(WRITERS.keys())}.`;
+export async function writePlan(
+  plan: Plan,
+  target: string | URL,
+  options: WriteOptions,
+): Promise<void> {
+  const path = toPath(target);
+  const extension = extname(path).toLowerCase();
+  const format = FORMATS.find(({ extensions }) => extensions.includes(extension));
+  if (!format) {
+    const known = listNames(FORMATS.flatMap(({ extensions }) => extensions));
+    const message = `Cannot write ${path}: the extension must be one of ${known}.`;
     throw new GeoframesError('UNSUPPORTED', message);
   }
-  await writeAtomically(path, await writer(plan, job));
+  checkOptions(`write to ${extension}`, options, [...RUN_OPTIONS, ...(format.options ?? [])]);
+  const { signal, onProgress } = options;
+  const write = await format.load();
+  await withJob('write', { signal, onProgress }, (job) => write(plan, job, path, options));
 }
