@@ -1,6 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+// Each has a folder and an npm script of its own, since it is slow or needs more than Node.
+const SUITES = ['docs', 'package', 'peers', 'remote'];
+
 const project = (name, test) => ({ extends: true, test: { name, ...test } });
 
 export default defineConfig({
@@ -11,10 +14,9 @@ export default defineConfig({
     projects: [
       project('unit', {
         include: ['test/**/*.test.ts'],
-        exclude: ['test/peers/**', 'test/package/**'],
+        exclude: SUITES.map((suite) => `test/${suite}/**`),
       }),
-      project('peers', { include: ['test/peers/**/*.test.ts'] }),
-      project('package', { include: ['test/package/**/*.test.ts'] }),
+      ...SUITES.map((suite) => project(suite, { include: [`test/${suite}/**/*.test.ts`] })),
     ],
   },
 });
