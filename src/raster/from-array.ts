@@ -2,6 +2,7 @@ import { checkPositiveInteger, invalidArgument } from '../engine/arguments.js';
 import type { NumericArray } from '../engine/arrays.js';
 import { GeoframesError } from '../engine/errors.js';
 import type { Transform } from './grid.js';
+import type { ArrayNode } from './nodes/array.js';
 import type { SceneOptions } from './open-scene.js';
 import { withNodata, type Band, type Scene } from './scene.js';
 import { stripTileHeight } from './tiling.js';
@@ -82,7 +83,7 @@ export function arrayScene(
 ): Scene {
   const { width } = shape;
   const bandOf = (values: NumericArray): Band => ({
-    node: withNodata({ kind: 'array', values, width, firstRow: 0 }, nodata),
+    node: withNodata({ kind: 'array', values, width, firstRow: 0 } as ArrayNode, nodata),
     scale: 1,
     offset: 0,
   });

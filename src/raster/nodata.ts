@@ -5,7 +5,7 @@ import type { Pixels } from './pixels.js';
 const FLOAT32_MAX = 3.4028234663852886e38;
 
 /** The value as the array's type would store it, or NaN if no pixel of that type can equal it. */
-function asStored(nodata: number, values: NumericArray): number {
+export function asStored(nodata: number, values: NumericArray): number {
   if (values instanceof Float32Array) {
     // People write the largest float32 with as few as six digits.
     const isLimit = Math.abs(Math.abs(nodata) / FLOAT32_MAX - 1) < 2e-6;

@@ -1,6 +1,7 @@
-import { GeoframesError, listNames } from '../engine/errors.js';
+import { GeoframesError, listNames, type Warn } from '../engine/errors.js';
 import type { NoInputs, Task } from '../engine/task.js';
 import type { Crs } from '../vector/crs/crs.js';
+import type { TiffNode } from './nodes/tiff.js';
 import { withNodata, type Band, type Scene } from './scene.js';
 import { openTiff, type TiffFile } from './tiff/open.js';
 import { stripTileHeight } from './tiling.js';
@@ -26,7 +27,7 @@ function sceneOfTiff(tiff: TiffFile, options: SceneOptions): Scene {
   const bands = names.map((name, band): [string, Band] => [
     name,
     {
-      node: withNodata({ kind: 'tiff', tiff, band }, options.nodata),
+      node: withNodata({ kind: 'tiff', tiff, band } as TiffNode, options.nodata),
       scale: options.raw ? 1 : (options.scale ?? tiff.bands[band].scale),
       offset: options.raw ? 0 : (options.offset ?? tiff.bands[band].offset),
     },
@@ -37,16 +38,32 @@ function sceneOfTiff(tiff: TiffFile, options: SceneOptions): Scene {
   return { label: location, grid, tileWidth, tileHeight, bands: new Map(bands) };
 }
 
-/** Reads headers, and no pixel. */
-export const openScenes: Task<
-  { locations: readonly string[]; options: SceneOptions },
-  NoInputs,
-  never,
-  Scene[]
-> = async ({ locations, options }, _, { warn }) => {
-  const scenes: Scene[] = [];
-  for (const location of locations) {
-    scenes.push(sceneOfTiff(await openTiff(location, { crs: options.crs }, warn), options));
-  }
+/** A scene as a file gives it. */
+export interface OpenedScene extends Scene {
+  /** In milliseconds since 1970, if the file tells it. */
+  readonly time?: number;
+}
+
+/** The scenes of a file: one, or one for each time step. It reads headers, and no pixel. */
+export async function openFile(
+  location: string,
+  options: SceneOptions,
+  warn: Warn,
+): Promise<OpenedScene[]> {
+  return [sceneOfTiff(await openTiff(location, { crs: options.crs }, warn), options)];
+}
+
+export interface FileToOpen {
+  readonly location: string;
+  readonly options: SceneOptions;
+}
+
+export const openScenes: Task<readonly FileToOpen[], NoInputs, never, OpenedScene[][]> = async (
+  files,
+  _,
+  { warn },
+) => {
+  const scenes: OpenedScene[][] = [];
+  for (const { location, options } of files) scenes.push(await openFile(location, options, warn));
   return scenes;
 };

@@ -13,7 +13,9 @@ import {
   type Table,
 } from '../table/table.js';
 import { extentOf } from './grid.js';
-import { tilesOf, type Scene } from './scene.js';
+import { cellsOf, loadKinds } from './node-kinds.js';
+import type { TilesNode } from './nodes/tiles.js';
+import { tilesOf, type Band, type Scene } from './scene.js';
 import type { TileColumn, TileRef } from './tile-column.js';
 import { cellCount, cellWindow } from './tiling.js';
 
@@ -41,14 +43,22 @@ export function takeScenes({ scenes, catalog }: SceneSet, rows: Int32Array): Sce
   return { scenes: Array.from(rows, (row) => scenes[row]), catalog: takeRows(catalog, rows) };
 }
 
+let scenesSeen = 0;
+
+/** Ids for `count` scenes, from the result on, that no rows of any other frame have. */
+export function newSceneIds(count: number): number {
+  return (scenesSeen += count) - count;
+}
+
 /** The row of each tile, with the columns of `schema`. */
 export function* tileRows({ scenes, catalog }: SceneSet, schema: Schema): Generator<Table, void> {
+  const firstId = newSceneIds(scenes.length);
   let sceneIds: number[] = [];
   let tiles: number[] = [];
   function columnFor({ name, type }: Field): [string, Column][] {
     if (type === 'tile') {
       const refs = sceneIds.map((sceneId, i): TileRef => {
-        return { scene: scenes[sceneId], sceneId, band: name, tile: tiles[i] };
+        return { scene: scenes[sceneId], sceneId: firstId + sceneId, band: name, tile: tiles[i] };
       });
       return [[name, { type, refs } as TileColumn]];
     }
@@ -75,11 +85,11 @@ export function* tileRows({ scenes, catalog }: SceneSet, schema: Schema): Genera
 }
 
 /** Gathers tile rows into scenes again. Tiles that differ in a catalog column part ways. */
-export function scenesOfTileRows(
+export async function scenesOfTileRows(
   table: Table,
   bands: readonly string[],
   catalogColumns: readonly string[],
-): SceneSet {
+): Promise<SceneSet> {
   const refsOf = (band: string): readonly TileRef[] =>
     columnOf<TileColumn>(table, band).refs as readonly TileRef[];
   const refs = refsOf(bands[0]);
@@ -87,13 +97,34 @@ export function scenesOfTileRows(
   const sceneIds = numberColumn(Float64Array.from(refs, ({ sceneId }) => sceneId));
   const { groups, firstRows } = groupRows([sceneIds, ...catalog.columns.values()], refs.length);
   const { offsets, order } = bucketByKey(groups, firstRows.length);
-  const scenes = Array.from(firstRows, (row, group): Scene => {
-    const named = bands.map((name) => {
-      const { scene, band } = refsOf(name)[row];
-      return [name, scene.bands.get(band)!] as const;
-    });
-    const keptTiles = order.slice(offsets[group], offsets[group + 1]).map((i) => refs[i].tile);
-    return { ...refs[row].scene, bands: new Map(named), keptTiles };
-  });
+  const scenes: Scene[] = [];
+  for (const [group, first] of firstRows.entries()) {
+    const rows = order.subarray(offsets[group], offsets[group + 1]);
+    const named = new Map<string, Band>();
+    for (const name of bands) {
+      named.set(name, await bandOfTiles(Array.from(rows, (row) => refsOf(name)[row])));
+    }
+    const { scene } = refs[first];
+    const tiles = rows.map((row) => refs[row].tile);
+    const keptTiles = new Set(tiles).size < cellCount(tilesOf(scene)) ? tiles : undefined;
+    scenes.push({ ...scene, bands: named, keptTiles });
+  }
   return { scenes, catalog: takeRows(catalog, firstRows) };
+}
+
+/** The band that rows of one scene refer to, with the tiles that they hold in memory. */
+async function bandOfTiles(refs: readonly TileRef[]): Promise<Band> {
+  const { scene, band: name } = refs[0];
+  const band = scene.bands.get(name)!;
+  if (refs.every(({ pixels }) => !pixels)) return band;
+  await loadKinds(band.node);
+  const unread = refs.find(({ pixels }) => !pixels);
+  const node: TilesNode = {
+    kind: 'tiles',
+    tiling: tilesOf(scene),
+    cells: cellsOf(band.node),
+    tiles: new Map(refs.map(({ tile, pixels }) => [tile, pixels ?? null])),
+    inputs: unread ? [unread.scene.bands.get(unread.band)!.node] : [],
+  };
+  return { ...band, node };
 }

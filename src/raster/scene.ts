@@ -1,20 +1,12 @@
-import type { NumericArray } from '../engine/arrays.js';
 import { wholeWindow, type Grid, type Window } from './grid.js';
-import type { TiffFile } from './tiff/open.js';
+import { cellsOf, loadKinds, narrowNodes } from './node-kinds.js';
+import type { RasterNode } from './node.js';
+import type { NodataNode } from './nodes/nodata.js';
+import type { ScaledNode } from './nodes/scaled.js';
+import type { TilesNode } from './nodes/tiles.js';
 import { tilingOf, type Tiling } from './tiling.js';
 
-/** A raster as a function from windows to pixels: a tree of plain data, evaluated inside tasks. */
-export type RasterNode =
-  | { readonly kind: 'tiff'; readonly tiff: TiffFile; readonly band: number }
-  /** Whole rows of a grid `width` wide, from `firstRow` on. */
-  | {
-      readonly kind: 'array';
-      readonly values: NumericArray;
-      readonly width: number;
-      readonly firstRow: number;
-    }
-  /** Makes one more stored value missing. */
-  | { readonly kind: 'nodata'; readonly input: RasterNode; readonly nodata: number };
+export type { RasterNode };
 
 /** Users see `stored * scale + offset`. It is kept apart so that scans run on the stored type. */
 export interface Band {
@@ -23,7 +15,7 @@ export interface Band {
   readonly offset: number;
 }
 
-/** Bands on one grid: a file, or an array. */
+/** Bands on one grid: a file, one of its time steps, an array, or what was derived from those. */
 export interface Scene {
   /** For messages. */
   readonly label: string;
@@ -39,29 +31,62 @@ export function tilesOf(scene: Scene): Tiling {
   return tilingOf(wholeWindow(scene.grid), scene.tileWidth, scene.tileHeight);
 }
 
-export function withNodata(input: RasterNode, nodata: number | undefined): RasterNode {
-  return nodata === undefined ? input : { kind: 'nodata', input, nodata };
+export function withNodata(input: RasterNode, nodata: number | undefined): RasterNode | NodataNode {
+  return nodata === undefined ? input : { kind: 'nodata', inputs: [input], nodata };
 }
 
 export function isScaled({ scale, offset }: Band): boolean {
   return scale !== 1 || offset !== 0;
 }
 
+/** A band whose stored values are the ones that users see. */
+export function plainBand<Node extends RasterNode>(node: Node): Band {
+  return { node, scale: 1, offset: 0 };
+}
+
+/** A node whose stored values are the ones that users see of the band. */
+export function valuesNode(band: Band): RasterNode | ScaledNode {
+  const { node, scale, offset } = band;
+  return isScaled(band) ? { kind: 'scaled', inputs: [node], scale, offset } : node;
+}
+
+export function mapBands(
+  { bands }: Pick<Scene, 'bands'>,
+  change: (band: Band, name: string) => Band,
+): Map<string, Band> {
+  return new Map([...bands].map(([name, band]) => [name, change(band, name)]));
+}
+
+export async function loadSceneKinds(scenes: readonly Scene[]): Promise<void> {
+  for (const { bands } of scenes) for (const { node } of bands.values()) await loadKinds(node);
+}
+
+/** The scene with all its tiles, in which those that a filter has dropped are missing. */
+export function withAllTiles(scene: Scene): Scene {
+  const { keptTiles, ...whole } = scene;
+  if (!keptTiles) return scene;
+  const tiles = new Map(Array.from(keptTiles, (tile) => [tile, null]));
+  const bands = mapBands(scene, (band) => {
+    const cells = cellsOf(band.node);
+    const tiling = tilesOf(scene);
+    const node: TilesNode = { kind: 'tiles', tiling, cells, tiles, inputs: [band.node] };
+    return { ...band, node };
+  });
+  return { ...whole, bands };
+}
+
 /** A node that gives the same pixels inside `window`, and holds no more data than that needs. */
 export function narrowNode(node: RasterNode, window: Window): RasterNode {
-  switch (node.kind) {
-    case 'tiff':
-      return node;
-    case 'nodata':
-      return { ...node, input: narrowNode(node.input, window) };
-    case 'array': {
-      const start = (window.row - node.firstRow) * node.width;
-      const values = node.values.subarray(start, start + window.height * node.width);
-      return { ...node, values, firstRow: window.row };
-    }
-  }
+  return narrowNodes([node], window)[0];
 }
 
 export function narrowBand(band: Band, window: Window): Band {
   return { ...band, node: narrowNode(band.node, window) };
+}
+
+/** Narrows bands together, so that what they share is still computed once. */
+export function narrowBands(bands: ReadonlyMap<string, Band>, window: Window): Map<string, Band> {
+  const roots = [...bands.values()].map(({ node }) => node);
+  const nodes = narrowNodes(roots, window);
+  return new Map([...bands].map(([name, band], i) => [name, { ...band, node: nodes[i] }]));
 }

@@ -1,5 +1,6 @@
 import { registerColumnKind } from '../table/column.js';
 import { extentOf, type Window } from './grid.js';
+import type { Pixels } from './pixels.js';
 import { tilesOf, type Scene } from './scene.js';
 import { cellWindow } from './tiling.js';
 
@@ -21,6 +22,8 @@ export interface TileRef {
   readonly sceneId: number;
   readonly band: string;
   readonly tile: number;
+  /** The stored values, with no gap between rows, if the tile is in memory. */
+  readonly pixels?: Pixels;
 }
 
 export interface TileColumn {

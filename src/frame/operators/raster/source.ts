@@ -5,7 +5,7 @@ import type { Job } from '../../../engine/job.js';
 import { listFiles } from '../../../engine/locations.js';
 import { replay } from '../../../engine/task.js';
 import { arrayScene, type RasterArrays } from '../../../raster/from-array.js';
-import type { SceneOptions } from '../../../raster/open-scene.js';
+import type { FileToOpen, OpenedScene } from '../../../raster/open-scene.js';
 import {
   CRS,
   EXTENT,
@@ -17,9 +17,9 @@ import {
 } from '../../../raster/scene-set.js';
 import type { Scene } from '../../../raster/scene.js';
 import { openScenes, scanZonalBlock } from '../../../raster/tasks.js';
-import { textColumn } from '../../../table/column.js';
+import { textColumn, type Column, type NumericColumn } from '../../../table/column.js';
 import type { Schema } from '../../../table/schema.js';
-import { makeTable, takeRows, withColumns, type Table } from '../../../table/table.js';
+import { columnOf, makeTable, takeRows, withColumns, type Table } from '../../../table/table.js';
 import { crsText, type Crs, type CrsInput } from '../../../vector/crs/crs.js';
 import type { Operator } from '../../plan.js';
 import { toInstant, type RasterReadOptions } from '../../raster-options.js';
@@ -53,7 +53,7 @@ function listing(sources: readonly (string | null)[], { time }: RasterReadOption
   ]);
 }
 
-async function keptRows(
+export async function keptRows(
   catalog: Table,
   schema: Schema,
   filters: readonly ExpressionText[],
@@ -73,22 +73,21 @@ async function keptRows(
   return kept;
 }
 
-async function resolved(crs: CrsInput | undefined): Promise<Crs | undefined> {
+export async function resolved(crs: CrsInput | undefined): Promise<Crs | undefined> {
   if (crs === undefined) return undefined;
   const { resolveCrs } = await import('../../../vector/crs/resolve.js');
   return resolveCrs(crs, 'The option `crs` of the raster');
 }
 
-async function openFiles(
-  locations: readonly string[],
-  options: SceneOptions,
-  job: Job,
-): Promise<Scene[]> {
-  const calls = Array.from({ length: Math.ceil(locations.length / FILES_PER_TASK) }, (_, task) => {
-    const batch = locations.slice(task * FILES_PER_TASK, (task + 1) * FILES_PER_TASK);
-    return openScenes.call({ locations: batch, options }, {});
-  });
-  const scenes = (await job.runAll('read headers', calls)).flatMap(({ summary }) => summary);
+/** The scenes of each file. */
+export async function openFiles(files: readonly FileToOpen[], job: Job): Promise<OpenedScene[][]> {
+  const calls = Array.from({ length: Math.ceil(files.length / FILES_PER_TASK) }, (_, task) =>
+    openScenes.call(files.slice(task * FILES_PER_TASK, (task + 1) * FILES_PER_TASK), {}),
+  );
+  return (await job.runAll('read headers', calls)).flatMap(({ summary }) => summary);
+}
+
+function checkSameBands(scenes: readonly Scene[]): void {
   const odd = scenes.find((scene) => scene.bands.size !== scenes[0].bands.size);
   if (odd) {
     throw new GeoframesError(
@@ -97,39 +96,89 @@ async function openFiles(
         'To read only the first few of each file, name them with the option `bands`.',
     );
   }
-  return scenes;
+  const names = [...(scenes.at(0)?.bands.keys() ?? [])];
+  const other = scenes.find(({ bands }) => !names.every((name) => bands.has(name)));
+  if (!other) return;
+  throw new GeoframesError(
+    'TYPE_MISMATCH',
+    `${scenes[0].label} has the bands ${listNames(names)} but ${other.label} has ` +
+      `${listNames(other.bands.keys())}. Give them the same names with the option \`bands\`.`,
+  );
+}
+
+/** The time of each scene: the option's where there is one, else what the file tells. */
+function timesOf(files: readonly OpenedScene[][], listed: Table, hasOption: boolean): Column {
+  const given = columnOf<NumericColumn>(listed, TIME).values;
+  const times = files.flatMap((scenes, file) => {
+    if (!hasOption) return scenes.map(({ time }) => time ?? NaN);
+    if (scenes.length <= 1) return scenes.map(() => given[file]);
+    const message = `${scenes[0].label} has ${scenes.length} time steps of its own, so the option \`time\` cannot be used.`;
+    throw new GeoframesError('INVALID_ARGUMENT', message);
+  });
+  return { type: 'date', values: Float64Array.from(times) };
+}
+
+/** The filters that name no column but these. */
+async function filtersOn(
+  columns: readonly string[],
+  filters: readonly ExpressionText[],
+): Promise<ExpressionText[]> {
+  const chosen: ExpressionText[] = [];
+  for (const filter of filters) {
+    const { referencedNames } = await import('../../expressions.js');
+    const names = await referencedNames(filter.text, filter.params);
+    if (names.every((name) => columns.includes(name))) chosen.push(filter);
+  }
+  return chosen;
 }
 
 export const operator: Operator<RasterSourceArgs, BoundRasterSource> = {
   async bind({ from, options, filters }, _, job) {
     const sources = 'patterns' in from ? await listFiles(from.patterns) : [null];
-    const time: TimeField = { name: TIME, type: 'date', unset: options.time === undefined };
-    const listedSchema: Schema = [{ name: SOURCE, type: 'string' }, time];
-    const listed = listing(sources, options);
-    const kept = await keptRows(listed, listedSchema, filters, job);
+    const hasTime = options.time !== undefined;
+    const listedSchema: Schema = [
+      { name: SOURCE, type: 'string' },
+      { name: TIME, type: 'date' },
+    ];
+    const all = listing(sources, options);
+    // Without the option, only the files can tell their times.
+    const early = hasTime ? filters : await filtersOn([SOURCE], filters);
+    const kept = await keptRows(all, listedSchema, early, job);
 
-    const { bands, nodata, scale, offset, raw } = options;
-    const sceneOptions = { bands, nodata, scale, offset, raw, crs: await resolved(options.crs) };
+    const sceneOptions = { ...options, time: undefined, crs: await resolved(options.crs) };
     // Even when every file is filtered out, one has to tell the names of the bands.
     const locations = kept.length > 0 ? Array.from(kept, (row) => sources[row]!) : [sources[0]!];
-    const opened =
-      'arrays' in from
-        ? [arrayScene(from.arrays, sceneOptions)]
-        : await openFiles(locations, sceneOptions, job);
-    const scenes = opened.slice(0, kept.length);
+    const toOpen = locations.map((location) => ({ location, options: sceneOptions }));
+    const files: OpenedScene[][] =
+      'arrays' in from ? [[arrayScene(from.arrays, sceneOptions)]] : await openFiles(toOpen, job);
+    const opened = files.flat();
+    checkSameBands(opened);
+
+    const keptFiles = files.slice(0, kept.length);
+    const fileRows = Int32Array.from(keptFiles.flatMap((own, i) => own.map(() => kept[i])));
+    const times = timesOf(keptFiles, takeRows(all, kept), hasTime);
+    const listed = withColumns(takeRows(all, fileRows), [[TIME, times]]);
+    const late = filters.filter((filter) => !early.includes(filter));
+    const rows = await keptRows(listed, listedSchema, late, job);
+    const scenes = Array.from(rows, (row) => opened[row]);
     if (scenes.reduce((sum, { grid }) => sum + grid.width * grid.height, 0) >= LARGE_PIXELS) {
       job.warmUp(scanZonalBlock);
     }
 
     const crs = textColumn(scenes.map(({ grid }) => grid.crs && crsText(grid.crs)));
-    const catalog = withColumns(takeRows(listed, kept), [[CRS, crs]]);
+    const catalog = withColumns(takeRows(listed, rows), [[CRS, crs]]);
+    const unset = !hasTime && opened.every(({ time }) => time === undefined);
     const schema: Schema = [
-      ...listedSchema,
+      listedSchema[0],
+      { name: TIME, type: 'date', unset } as TimeField,
       { name: CRS, type: 'string' },
       { name: EXTENT, type: 'object' },
       ...[...opened[0].bands.keys()].map((name) => ({ name, type: 'tile' as const })),
     ];
-    return { args: { scenes, catalog, listed: sources.length, filters }, schema };
+    return {
+      args: { scenes, catalog, listed: sources.length - kept.length + fileRows.length, filters },
+      schema,
+    };
   },
 
   describe({ args: { scenes, listed, filters } }) {

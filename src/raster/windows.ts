@@ -1,0 +1,117 @@
+// Moving pixels between windows and types.
+import { arrayLike, type NumericArray } from '../engine/arrays.js';
+import type { Window } from './grid.js';
+import type { Cells, NodeContext } from './node.js';
+import type { Pixels } from './pixels.js';
+import { ARRAY_TYPES, type CellType } from './tiff/cell-types.js';
+import { cellAt, type Tiling } from './tiling.js';
+
+export function intersect(a: Window, b: Window): Window | null {
+  const column = Math.max(a.column, b.column);
+  const row = Math.max(a.row, b.row);
+  const width = Math.min(a.column + a.width, b.column + b.width) - column;
+  const height = Math.min(a.row + a.height, b.row + b.height) - row;
+  return width > 0 && height > 0 ? { column, row, width, height } : null;
+}
+
+/** The cells that a window of the tiling's area meets, in order. */
+export function cellsUnder(tiling: Tiling, { column, row, width, height }: Window): number[] {
+  const first = cellAt(tiling, column, row);
+  const across = cellAt(tiling, column + width - 1, row) - first;
+  const last = cellAt(tiling, column, row + height - 1);
+  const cells: number[] = [];
+  for (let start = first; start <= last; start += tiling.columns) {
+    for (let cell = start; cell <= start + across; cell++) cells.push(cell);
+  }
+  return cells;
+}
+
+const OWN_TYPES: readonly CellType[] = [
+  'float64',
+  'float32',
+  'uint8',
+  'int8',
+  'uint16',
+  'int16',
+  'uint32',
+  'int32',
+];
+
+export function cellTypeOf(values: NumericArray): CellType {
+  return OWN_TYPES.find((type) => values instanceof ARRAY_TYPES[type])!;
+}
+
+/** The pixels of `part`, given those of a window that holds it. Nothing is copied. */
+export function viewOf(pixels: Pixels, window: Window, part: Window): Pixels {
+  const start = (part.row - window.row) * pixels.stride + part.column - window.column;
+  return { ...pixels, values: pixels.values.subarray(start) };
+}
+
+/** A copy that is the caller's own, with no gap between its rows. */
+export function copyOf({ values, stride, nodata }: Pixels, { width, height }: Window): Pixels {
+  if (stride === width) return { values: values.slice(0, width * height), stride, nodata };
+  const copy = arrayLike(values, width * height);
+  for (let row = 0; row < height; row++) {
+    copy.set(values.subarray(row * stride, row * stride + width), row * width);
+  }
+  return { values: copy, stride: width, nodata };
+}
+
+/** A node's first buffer, all missing: in the type of `cells`, or a float if that cannot say so. */
+export function missingPixels(cells: Cells, window: Window, context: NodeContext): Pixels {
+  const { cellType, nodata } = cells;
+  const length = window.width * window.height;
+  const bytes = ARRAY_TYPES[cellType].BYTES_PER_ELEMENT;
+  const asFloat = bytes <= 2 || cellType === 'float32' ? 'float32' : 'float64';
+  const usesNodata = !Number.isNaN(nodata) && !cellType.startsWith('float') && bytes < 8;
+  const values = context.buffer(usesNodata ? cellType : asFloat, length);
+  const missing = usesNodata ? nodata : NaN;
+  return { values: values.fill(missing), stride: window.width, nodata: missing };
+}
+
+/** Writes the pixels of `part` into those of a window that holds it. */
+export function paste(source: Pixels, part: Window, target: Pixels, window: Window): void {
+  const { values, stride, nodata } = source;
+  const into = viewOf(target, window, part).values;
+  const isAlike = Object.is(nodata, target.nodata) && values.constructor === into.constructor;
+  for (let row = 0; row < part.height; row++) {
+    const from = row * stride;
+    const to = row * target.stride;
+    if (isAlike) into.set(values.subarray(from, from + part.width), to);
+    else {
+      for (let i = 0; i < part.width; i++) {
+        const value = values[from + i];
+        into[to + i] = value === nodata || value !== value ? target.nodata : value;
+      }
+    }
+  }
+}
+
+export interface Scaling {
+  readonly scale: number;
+  readonly offset: number;
+}
+
+/** Fills `target` with a window's values, row after row, with NaN for missing, and returns it. */
+export function toFloats<Target extends Float64Array | Float32Array>(
+  { values, stride, nodata }: Pixels,
+  { width, height }: Window,
+  target: Target,
+  { scale, offset }: Scaling = { scale: 1, offset: 0 },
+): Target {
+  const length = width * height;
+  // `set` converts natively, which keeps the loops below to one type of array.
+  if (stride === width) target.set(values.subarray(0, length));
+  else {
+    for (let row = 0; row < height; row++) {
+      target.set(values.subarray(row * stride, row * stride + width), row * width);
+    }
+  }
+  if (!Number.isNaN(nodata)) {
+    for (let i = 0; i < length; i++) if (target[i] === nodata) target[i] = NaN;
+  }
+  if (scale !== 1 || offset !== 0) {
+    for (let i = 0; i < length; i++) target[i] = target[i] * scale + offset;
+  }
+  return target;
+}
