@@ -1,12 +1,19 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { GeoframesError } from './errors.js';
-import { corruptFile, fileError } from './file-errors.js';
+import { corruptFile, fileChanged, fileError } from './file-errors.js';
 
 /** A file as binding saw it. Opening it again fails if it has changed since. */
 export interface FileRef {
+  /** A path, or a URL without its secrets: fit for messages, but not for opening it again. */
   readonly location: string;
+  /** The whole URL of a remote file. Never show or store it. */
+  readonly url?: string;
   readonly size: number;
   readonly version: string;
+}
+
+export interface ByteRange {
+  readonly offset: number;
+  readonly length: number;
 }
 
 /** Random access to a file. Readers use nothing else, so that any of them can read remotely. */
@@ -14,6 +21,13 @@ export interface ByteSource {
   readonly ref: FileRef;
   /** Exactly `length` bytes, in `into` if given. A range past the end is an error. */
   read(offset: number, length: number, into?: Uint8Array): Promise<Uint8Array>;
+  /** The same without waiting. Only local files have it. */
+  readNow?(offset: number, length: number, into?: Uint8Array): Uint8Array;
+  /**
+   * Starts to download ranges that will be read soon, side by side and with neighbours merged. Only
+   * remote files have it. A failure shows when they are read.
+   */
+  prefetch?(ranges: readonly ByteRange[]): void;
   close(): void;
 }
 
@@ -21,6 +35,25 @@ let bytesReadOnThisThread = 0;
 
 export function localBytesRead(): number {
   return bytesReadOnThisThread;
+}
+
+/** Checks and counts a read, and gives the array to fill. */
+export function beginRead(
+  { location, size }: FileRef,
+  offset: number,
+  length: number,
+  into?: Uint8Array,
+): Uint8Array {
+  if (!(offset >= 0 && length >= 0 && offset + length <= size)) {
+    const cause = `it needs bytes ${offset} to ${offset + length} but has only ${size}`;
+    throw corruptFile(location, `${cause}. It may be truncated`);
+  }
+  bytesReadOnThisThread += length;
+  try {
+    return into ? into.subarray(0, length) : new Uint8Array(length);
+  } catch (thrown) {
+    throw fileError(thrown, 'read', location);
+  }
 }
 
 const LARGEST_READ = 2 ** 30;
@@ -41,38 +74,27 @@ class LocalFile implements ByteSource {
   }
 
   read(offset: number, length: number, into?: Uint8Array): Promise<Uint8Array> {
+    return new Promise((resolve) => resolve(this.readNow(offset, length, into)));
+  }
+
+  readNow(offset: number, length: number, into?: Uint8Array): Uint8Array {
+    const bytes = beginRead(this.ref, offset, length, into);
     try {
-      return Promise.resolve(this.readNow(offset, length, into));
+      for (let done = 0; done < length;) {
+        const wanted = Math.min(length - done, LARGEST_READ);
+        const count = readSync(this.descriptor, bytes, done, wanted, offset + done);
+        if (count === 0) throw fileChanged(this.ref.location);
+        done += count;
+      }
     } catch (thrown) {
-      return Promise.reject(fileError(thrown, 'read', this.ref.location));
+      throw fileError(thrown, 'read', this.ref.location);
     }
+    return bytes;
   }
 
   close(): void {
     closeSync(this.descriptor);
   }
-
-  private readNow(offset: number, length: number, into?: Uint8Array): Uint8Array {
-    const { location, size } = this.ref;
-    if (!(offset >= 0 && length >= 0 && offset + length <= size)) {
-      const cause = `it needs bytes ${offset} to ${offset + length} but has only ${size}`;
-      throw corruptFile(location, `${cause}. It may be truncated`);
-    }
-    const bytes = into ? into.subarray(0, length) : new Uint8Array(length);
-    for (let done = 0; done < length;) {
-      const wanted = Math.min(length - done, LARGEST_READ);
-      const count = readSync(this.descriptor, bytes, done, wanted, offset + done);
-      if (count === 0) throw fileChanged(location);
-      done += count;
-    }
-    bytesReadOnThisThread += length;
-    return bytes;
-  }
-}
-
-function fileChanged(location: string): GeoframesError {
-  const message = `${location} changed while it was being read. Run the query again.`;
-  return new GeoframesError('FILE_CHANGED', message);
 }
 
 export function openBytes(file: string | FileRef): Promise<ByteSource> {

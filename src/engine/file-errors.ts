@@ -23,3 +23,8 @@ export function fileError(thrown: unknown, action: string, path: string): Geofra
 export function corruptFile(path: string, cause: string): GeoframesError {
   return new GeoframesError('CORRUPT_FILE', `${path} is damaged: ${cause}.`);
 }
+
+export function fileChanged(location: string): GeoframesError {
+  const message = `${location} changed while it was being read. Run the query again.`;
+  return new GeoframesError('FILE_CHANGED', message);
+}
