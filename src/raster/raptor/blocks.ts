@@ -3,6 +3,7 @@ import { countUpTo } from '../../table/stats/distinct.js';
 import { wholeWindow } from '../grid.js';
 import { narrowBand, tilesOf, type Band, type Scene } from '../scene.js';
 import { cellCount, cellWindow, tilingOf, type Tiling } from '../tiling.js';
+import type { TimeMatch } from './match-time.js';
 import type { BlockedGrid } from './route/route.js';
 import type { ScanRule } from './runs/rule.js';
 import type { Block } from './scan/block.js';
@@ -12,6 +13,7 @@ export interface JoinScene {
   readonly scene: Scene;
   readonly index: number;
   readonly group: number;
+  readonly time: number;
   readonly firstRank: number;
   readonly weights?: Band;
 }
@@ -47,6 +49,7 @@ export class BlockPlan {
     scenes: readonly JoinScene[],
     private readonly rule: ScanRule,
     taskPixels: number,
+    readonly timeMatch: TimeMatch | undefined,
   ) {
     const byGrid = new Map<string, JoinScene[]>();
     for (const member of scenes) {
@@ -92,6 +95,7 @@ export class BlockPlan {
       grid,
       tiles: tilingOf(window, tileWidth, tileHeight),
       rule: this.rule,
+      timeMatch: this.timeMatch,
       scenes: batch.map(({ scene, weights, ...place }) => ({
         ...place,
         bands: new Map([...scene.bands].map(([name, band]) => [name, narrowBand(band, window)])),

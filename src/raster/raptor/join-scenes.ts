@@ -51,7 +51,7 @@ export function toJoinScenes(set: SceneSet, groups?: Int32Array, weights?: Scene
       const firstRank = pixels;
       pixels += scene.grid.width * scene.grid.height;
       const band = weights && weightsFor(scene, times[index], weights);
-      return { scene, index, group: groupOf(index), firstRank, weights: band };
+      return { scene, index, group: groupOf(index), time: times[index], firstRank, weights: band };
     });
 }
 

@@ -15,6 +15,7 @@ import { extentOf } from '../grid.js';
 import type { Scene } from '../scene.js';
 import { routeZones } from '../tasks.js';
 import type { BlockPlan } from './blocks.js';
+import { timeColumnsOf } from './match-time.js';
 import type { RouteSpec } from './route/route.js';
 import type { RoutedZones } from './scan/block.js';
 
@@ -71,7 +72,9 @@ export async function routeAll(
   plan: BlockPlan,
   options: Pick<RouteSpec, 'attributes' | 'pointReach'> & { readonly keepsZones: boolean },
 ): Promise<Routed> {
-  const { keepsZones, attributes, pointReach } = options;
+  const { keepsZones, pointReach } = options;
+  const { timeMatch } = plan;
+  const attributes = [...options.attributes, ...timeColumnsOf(timeMatch)];
   const grids = [broadcast(toHandle(plan.grids))];
   const chunks = new Shuffle<Table>(job);
   const chunkStarts = [0];
@@ -79,7 +82,7 @@ export async function routeAll(
     const firstZone = chunkStarts[chunkStarts.length - 1];
     if (keepsZones) chunks.add([{ ...chunk, key: chunkStarts.length - 1 }]);
     chunkStarts.push(firstZone + chunk.rows);
-    const spec = { crs: zones.crs, firstZone, attributes, pointReach };
+    const spec = { crs: zones.crs, firstZone, attributes, pointReach, timeMatch };
     return routeZones.call(spec, { zones: [chunk], grids });
   };
   async function* calls(): AsyncGenerator<TaskCall<RoutedZones, Bounds>, void> {

@@ -17,7 +17,7 @@ export const operator: Operator<FusedJoin> = {
   describe: ({ args: { join, aggregation } }) =>
     `raptorJoin, rule '${join.rule}', fused with aggregate ${describeAggregation(aggregation)}`,
 
-  prune: ({ args, inputs }) => ({ inputs: joinNeeds(args.join.columns, inputs[1]) }),
+  prune: ({ args, inputs }) => ({ inputs: joinNeeds(args.join, inputs[1]) }),
 
   async run({ args: { join, aggregation }, inputs }, execution) {
     const named = (name: string): BoundJoin['columns'] =>

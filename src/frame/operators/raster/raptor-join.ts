@@ -4,17 +4,20 @@ import {
   type MatchColumn,
 } from '../../../raster/raptor/matches/columns.js';
 import { matchRows, type MatchQuery } from '../../../raster/raptor/matches/driver.js';
+import { timeColumnsOf, type TimeMatch } from '../../../raster/raptor/match-time.js';
 import { checkCrsPair } from '../../../raster/raptor/route-all.js';
 import type { Rule } from '../../../raster/raptor/runs/rule.js';
 import { bandsOf, CRS, EXTENT, TIME } from '../../../raster/scene-set.js';
 import { findField, unclashedName, type Field } from '../../../table/schema.js';
 import { crsOf, GEOMETRY } from '../../../vector/geometry/column.js';
 import type { Bound, Execution, Operator } from '../../plan.js';
+import { checkTimeMatch, describeTimeMatch } from './match-time.js';
 import { requireBands, scenesOf } from './scenes.js';
 
 export interface JoinArgs {
   readonly rule: Rule;
   readonly how: 'inner' | 'left';
+  readonly timeMatch: TimeMatch | undefined;
 }
 
 export interface BoundJoin extends JoinArgs {
@@ -27,23 +30,33 @@ function rasterNeeds(columns: readonly MatchColumn[], raster: Bound): string[] {
   return [...new Set([...time, ...inputsFrom(columns, 'scene'), ...bandsOf(raster.schema)])];
 }
 
-export function joinNeeds(columns: readonly MatchColumn[], raster: Bound): string[][] {
-  return [[GEOMETRY, ...inputsFrom(columns, 'zone')], rasterNeeds(columns, raster)];
+export function joinNeeds({ columns, timeMatch }: BoundJoin, raster: Bound): string[][] {
+  return [
+    [GEOMETRY, ...inputsFrom(columns, 'zone'), ...timeColumnsOf(timeMatch)],
+    rasterNeeds(columns, raster),
+  ];
 }
 
 export async function toMatchQuery(
-  { rule, columns }: BoundJoin,
+  { rule, columns, timeMatch }: BoundJoin,
   [zones, rasterNode]: readonly Bound[],
   execution: Execution,
 ): Promise<MatchQuery> {
   const raster = await scenesOf(rasterNode, execution, rasterNeeds(columns, rasterNode));
   const crs = crsOf(zones.schema);
   checkCrsPair(crs, raster.scenes, 'raptorJoin');
-  return { zones: { partitions: await execution.partitions(zones), crs }, raster, rule, columns };
+  return {
+    zones: { partitions: await execution.partitions(zones), crs },
+    raster,
+    rule,
+    columns,
+    timeMatch,
+  };
 }
 
 export const operator: Operator<JoinArgs, BoundJoin> = {
   bind(args, [zones, raster]) {
+    checkTimeMatch(args.timeMatch, [zones, raster], 'raptorJoin');
     const columns: MatchColumn[] = [];
     const schema: Field[] = [];
     const taken = new Set<string>();
@@ -72,21 +85,23 @@ export const operator: Operator<JoinArgs, BoundJoin> = {
     return { args: { ...args, columns }, schema };
   },
 
-  describe: ({ args }) => `raptorJoin ${args.how}, rule '${args.rule}'`,
+  describe: ({ args: { how, rule, timeMatch } }) =>
+    `raptorJoin ${how}, rule '${rule}'${timeMatch ? `, ${describeTimeMatch(timeMatch)}` : ''}`,
 
   prune({ args, inputs }, wanted) {
-    const columns = args.columns.filter(({ name }) => wanted.has(name));
-    return { args: { ...args, columns }, inputs: joinNeeds(columns, inputs[1]) };
+    const pruned = { ...args, columns: args.columns.filter(({ name }) => wanted.has(name)) };
+    return { args: pruned, inputs: joinNeeds(pruned, inputs[1]) };
   },
 
-  filterInput({ args: { columns, how } }, names) {
+  filterInput({ args: { columns, how, timeMatch } }, names) {
     const allFrom = (from: MatchColumn['from']): boolean =>
       names.every((name) =>
         columns.some((c) => c.from === from && c.name === name && 'input' in c && c.input === name),
       );
     // Filtering the zones first would number them differently.
     if (allFrom('zone') && !columns.some(({ from }) => from === 'zoneIndex')) return 0;
-    return allFrom('scene') && how === 'inner' ? 1 : undefined;
+    // With fewer scenes, another could be the nearest.
+    return allFrom('scene') && how === 'inner' && timeMatch?.kind !== 'nearest' ? 1 : undefined;
   },
 
   async run({ args, schema, inputs }, execution) {

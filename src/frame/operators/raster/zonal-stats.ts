@@ -1,13 +1,18 @@
 import { GeoframesError, listNames } from '../../../engine/errors.js';
-import { periodStart, type Period } from '../../../raster/period.js';
+import type { Period } from '../../../raster/period.js';
 import { toJoinScenes, warnOfPooledOverlap } from '../../../raster/raptor/join-scenes.js';
+import { timeColumnsOf, type TimeMatch } from '../../../raster/raptor/match-time.js';
 import { checkCrsPair } from '../../../raster/raptor/route-all.js';
 import type { ScanRule } from '../../../raster/raptor/runs/rule.js';
 import { zonalStats } from '../../../raster/raptor/zonal/driver.js';
-import { bandsOf, TIME, type SceneSet, type TimeField } from '../../../raster/scene-set.js';
-import { takeColumn, type Column, type NumericColumn } from '../../../table/column.js';
+import {
+  groupScenes,
+  rowChoiceOf,
+  witnessesOf,
+  type GroupKey,
+} from '../../../raster/raptor/zonal/groups.js';
+import { bandsOf, TIME } from '../../../raster/scene-set.js';
 import { measuresOf, type Aggregate } from '../../../table/group/aggregation.js';
-import { groupRowsInOrder } from '../../../table/group/keys.js';
 import {
   findField,
   namesOf,
@@ -16,10 +21,10 @@ import {
   type Field,
 } from '../../../table/schema.js';
 import { resultType } from '../../../table/stats/statistic.js';
-import { columnOf, makeTable, type Table } from '../../../table/table.js';
 import { crsOf, GEOMETRY } from '../../../vector/geometry/column.js';
 import type { Bound, Operator } from '../../plan.js';
 import type { ZonalArgs } from '../../zonal-options.js';
+import { checkTimeMatch, describeTimeMatch, hasTimes, requireTimes } from './match-time.js';
 import { requireBands, scenesOf } from './scenes.js';
 
 export interface BoundZonal {
@@ -27,19 +32,22 @@ export interface BoundZonal {
   readonly rule: ScanRule;
   readonly weights: ZonalArgs['weights'];
   readonly period: Period | undefined;
-  /** The raster's columns that make the groups, and their names in the result. */
-  readonly by: readonly { readonly input: string; readonly name: string }[];
+  readonly timeMatch: TimeMatch | undefined;
+  readonly by: readonly GroupKey[];
   readonly aggregates: readonly Aggregate[];
+  /** Never pruned, since they decide the rows. */
+  readonly witnesses: readonly Aggregate[];
 }
 
-function bindKeys({ verb, by, period }: ZonalArgs, zones: Bound, raster: Bound): BoundZonal['by'] {
-  const time: TimeField | undefined = findField(raster.schema, TIME);
-  const hasTime = time?.type === 'date' && !time.unset;
-  if (period && !hasTime) {
-    const message = `${verb}: \`period\` needs times. Read the raster with the option \`time\`.`;
-    throw new GeoframesError('INVALID_ARGUMENT', message);
+function bindKeys(args: ZonalArgs, zones: Bound, raster: Bound): BoundZonal['by'] {
+  const { verb, by, period, timeMatch } = args;
+  if (period) requireTimes(raster, verb, 'period');
+  const inputs = new Set(by);
+  // The nearest time is chosen among neighbouring groups, so it must be the last key.
+  if (timeMatch?.kind === 'nearest') inputs.delete(TIME);
+  if (period || timeMatch?.kind === 'nearest' || (verb === 'extract' && hasTimes(raster))) {
+    inputs.add(TIME);
   }
-  const inputs = new Set(period || (verb === 'extract' && hasTime) ? [...by, TIME] : by);
   const taken = new Set(namesOf(zones.schema));
   return Array.from(inputs, (input) => {
     if (requireField(raster.schema, input, `${verb}, option \`by\``).type === 'tile') {
@@ -82,27 +90,17 @@ function bindAggregates(
   });
 }
 
-function groupScenes(
-  { by, period }: BoundZonal,
-  { catalog }: SceneSet,
-): { groups?: Int32Array; keys: Table } {
-  if (by.length === 0) return { keys: makeTable(1, []) };
-  const columns = by.map(({ input }): Column => {
-    const column = columnOf(catalog, input);
-    if (!period || input !== TIME) return column;
-    return {
-      type: 'date',
-      values: (column as NumericColumn).values.map((time) => periodStart(time, period)),
-    };
-  });
-  const { groups, firstRows } = groupRowsInOrder(columns, catalog.rowCount);
-  const keys = columns.map((column, i) => [by[i].name, takeColumn(column, firstRows)] as const);
-  return { groups, keys: makeTable(firstRows.length, keys) };
+/** What tells whether a scene has a valid pixel for a zone, where the nearest such is wanted. */
+function bindWitnesses({ verb, timeMatch }: ZonalArgs, aggregates: Aggregate[]): Aggregate[] {
+  if (timeMatch?.kind !== 'nearest') return [];
+  const bands = aggregates.map(({ input }) => input);
+  return witnessesOf(bands, verb === 'extract' ? aggregates[0].statistic : { kind: 'min' });
 }
 
 export const operator: Operator<ZonalArgs, BoundZonal> = {
   bind(args, [zones, raster, weightRaster]) {
-    const { verb, rule, weights, period } = args;
+    const { verb, rule, weights, period, timeMatch } = args;
+    checkTimeMatch(timeMatch, [zones, raster], verb);
     if (weightRaster && requireBands(weightRaster, '`weights`').length > 1) {
       const message = `${verb}: the raster given as \`weights\` must have one band. Choose it with select().`;
       throw new GeoframesError('INVALID_ARGUMENT', message);
@@ -116,15 +114,21 @@ export const operator: Operator<ZonalArgs, BoundZonal> = {
       ...aggregates.map(({ name, statistic }) => ({ name, type: resultType(statistic) })),
       requireField(zones.schema, GEOMETRY, verb),
     ];
-    return { args: { verb, rule, weights, period, by, aggregates }, schema, bounds: zones.bounds };
+    const witnesses = bindWitnesses(args, aggregates);
+    return {
+      args: { verb, rule, weights, period, timeMatch, by, aggregates, witnesses },
+      schema,
+      bounds: zones.bounds,
+    };
   },
 
-  describe({ args: { verb, rule, weights, by, period, aggregates } }) {
+  describe({ args: { verb, rule, weights, by, period, timeMatch, aggregates } }) {
     const details = [
       listNames(aggregates.map(({ name }) => name)),
       `rule '${rule}'`,
       by.length > 0 && `by ${listNames(by.map(({ input }) => input))}`,
       period && `for each ${period}`,
+      timeMatch && describeTimeMatch(timeMatch),
       weights && `weighted by ${weights}`,
     ];
     return `${verb} ${details.filter(Boolean).join(', ')}`;
@@ -133,15 +137,14 @@ export const operator: Operator<ZonalArgs, BoundZonal> = {
   prune({ args, inputs: [, raster, weights] }, wanted) {
     const aggregates = args.aggregates.filter(({ name }) => wanted.has(name));
     // One band stays even if no statistic does: its tiles say which groups there are.
+    const computed = [...aggregates, ...args.witnesses];
     const bands =
-      aggregates.length > 0
-        ? aggregates.map(({ input }) => input)
-        : bandsOf(raster.schema).slice(0, 1);
+      computed.length > 0 ? computed.map(({ input }) => input) : bandsOf(raster.schema).slice(0, 1);
     const ofRaster = [TIME, ...args.by.map(({ input }) => input), ...bands];
     const ofWeights = weights ? [[TIME, ...bandsOf(weights.schema)]] : [];
     return {
       args: { ...args, aggregates },
-      inputs: [[...wanted, GEOMETRY], ofRaster, ...ofWeights],
+      inputs: [[...wanted, GEOMETRY, ...timeColumnsOf(args.timeMatch)], ofRaster, ...ofWeights],
     };
   },
 
@@ -164,7 +167,7 @@ export const operator: Operator<ZonalArgs, BoundZonal> = {
       ]));
     const crs = crsOf(zones.schema);
     checkCrsPair(crs, set.scenes, args.verb);
-    const { groups, keys } = groupScenes(args, set);
+    const { groups, keys } = groupScenes(set.catalog, args.by, args.period);
     const scenes = toJoinScenes(set, groups, weights);
     await warnOfPooledOverlap(set, scenes, job.warn);
     return zonalStats(job, {
@@ -172,10 +175,11 @@ export const operator: Operator<ZonalArgs, BoundZonal> = {
       zoneColumns: namesOf(schema).filter((name) => findField(zones.schema, name)),
       scenes,
       groupKeys: keys,
-      measures: measuresOf(args.aggregates),
+      measures: measuresOf([...args.aggregates, ...args.witnesses]),
       rule: args.rule,
       weights: args.weights,
       onlyPoints: args.verb === 'extract',
+      rowChoice: args.timeMatch && rowChoiceOf(args.timeMatch, scenes, keys, args.witnesses),
     });
   },
 };

@@ -8,18 +8,21 @@ import type { SceneSet } from '../../scene-set.js';
 import { scanGroupedMatches, scanMatches, unmatchedZones } from '../../tasks.js';
 import { BlockPlan } from '../blocks.js';
 import { toJoinScenes, warnOfPooledOverlap } from '../join-scenes.js';
+import type { TimeMatch } from '../match-time.js';
 import { routeAll, type Routed, type Zones } from '../route-all.js';
 import type { Rule } from '../runs/rule.js';
 import type { RoutedZones } from '../scan/block.js';
 import { TASK_PIXELS } from '../zonal/driver.js';
 import { inputsFrom, type MatchColumn } from './columns.js';
 import type { MatchSpec } from './context.js';
+import { withNearestTimes } from './nearest.js';
 
 export interface MatchQuery {
   readonly zones: Zones;
   readonly raster: SceneSet;
   readonly rule: Rule;
   readonly columns: readonly MatchColumn[];
+  readonly timeMatch: TimeMatch | undefined;
 }
 
 /** A task's rows wait in memory for the consumer, so such tasks are small. */
@@ -27,13 +30,14 @@ const ROW_TASK_PIXELS = 2 ** 18;
 
 async function planScans<Output, Summary>(
   job: Job,
-  { zones, raster, rule, columns }: MatchQuery,
+  query: MatchQuery,
   options: { taskPixels: number; keepsZones: boolean },
   call: (spec: MatchSpec, zones: Handle<RoutedZones>[]) => TaskCall<Output, Summary>,
 ): Promise<{ scans: Calls<Output, Summary>; routed: Routed }> {
+  const { zones, raster, rule, columns, timeMatch } = await withNearestTimes(job, query);
   const scenes = toJoinScenes(raster);
   await warnOfPooledOverlap(raster, scenes, job.warn);
-  const plan = new BlockPlan(scenes, rule, options.taskPixels);
+  const plan = new BlockPlan(scenes, rule, options.taskPixels, timeMatch);
   const routed = await routeAll(job, zones, raster.scenes, plan, {
     attributes: inputsFrom(columns, 'zone'),
     pointReach: undefined,

@@ -4,7 +4,7 @@ import { Accumulator } from '../../../table/stats/accumulator.js';
 import { needsOf } from '../../../table/stats/statistic.js';
 import { makeTable } from '../../../table/table.js';
 import { addWhole } from '../scan/accumulate.js';
-import { forEachTile, neededTiles, type RoutedZones } from '../scan/block.js';
+import { BlockRuns, forEachTile, type RoutedZones } from '../scan/block.js';
 import { inBatches } from '../scan/run-values.js';
 import { MatchContext, type MatchSpec } from './context.js';
 import { bandsByNeed, presentRuns } from './present-runs.js';
@@ -25,7 +25,7 @@ export const scanGroupedMatches: Task<
   const routed = [...inputs.zones];
   const context = new MatchContext(routed, catalog);
   const featureCount = context.zones.length;
-  const tiles = neededTiles(block, routed, true);
+  const blockRuns = new BlockRuns(block, routed, true);
 
   for (const [sceneRow, scene] of block.scenes.entries()) {
     const bands = bandsByNeed(
@@ -36,7 +36,7 @@ export const scanGroupedMatches: Task<
       ({ statistics }) => new Accumulator(featureCount, needsOf(statistics)),
     );
     const matched = new Set<number>();
-    await forEachTile(block, scene, tiles, async (tile, read) => {
+    await forEachTile(block, scene, blockRuns.tilesOf(scene), async (tile, read) => {
       for (const batch of inBatches((tile.whole ?? tile.partial)!, BATCH_PIXELS)) {
         const runs = await presentRuns(batch, bands, read);
         for (const feature of runs.features) matched.add(feature);

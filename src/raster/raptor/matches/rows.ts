@@ -3,7 +3,7 @@ import { numberColumn, type Column } from '../../../table/column.js';
 import { CHUNK_ROWS, makeTable, type Table } from '../../../table/table.js';
 import { worldX, worldY, type Transform, type Window } from '../../grid.js';
 import { RUN, type Runs } from '../runs/tiled-runs.js';
-import { forEachTile, neededTiles, type RoutedZones } from '../scan/block.js';
+import { BlockRuns, forEachTile, type RoutedZones } from '../scan/block.js';
 import { inBatches, valuesOfRuns, weightsOfRuns } from '../scan/run-values.js';
 import { inputsFrom, type MatchColumn } from './columns.js';
 import { MatchContext, type MatchSpec } from './context.js';
@@ -47,12 +47,12 @@ export const scanMatches: Task<MatchSpec, { zones: RoutedZones }, Table, Int32Ar
 ) => {
   const routed = [...inputs.zones];
   const context = new MatchContext(routed, catalog);
-  const tiles = neededTiles(block, routed, true);
+  const blockRuns = new BlockRuns(block, routed, true);
   const matched = new Uint8Array(context.zones.length);
 
   for (const [sceneRow, scene] of block.scenes.entries()) {
     const bands = bandsByNeed(scene, inputsFrom(columns, 'band'));
-    await forEachTile(block, scene, tiles, async (tile, read) => {
+    await forEachTile(block, scene, blockRuns.tilesOf(scene), async (tile, read) => {
       for (const batch of inBatches((tile.whole ?? tile.partial)!, CHUNK_ROWS)) {
         const runs = await presentRuns(batch, bands, read);
         if (runs.pixelCount === 0) continue;

@@ -4,6 +4,7 @@ import { takeFrom } from '../../../engine/arrays.js';
 import { GeoframesError, listNames, type Warn } from '../../../engine/errors.js';
 import type { Task } from '../../../engine/task.js';
 import { takeColumn } from '../../../table/column.js';
+import { formatDate } from '../../../table/dates.js';
 import { selectColumns, takeRows, type Table } from '../../../table/table.js';
 import { sameCrs, type Crs } from '../../../vector/crs/crs.js';
 import { boundsMeet, boundsOf, type Bounds } from '../../../vector/geometry/bounds.js';
@@ -11,6 +12,7 @@ import { geometriesOf } from '../../../vector/geometry/column.js';
 import { Dimension, firstVertex, type GeometryColumn } from '../../../vector/geometry/layout.js';
 import { extentOf, type Grid } from '../../grid.js';
 import type { Tiling } from '../../tiling.js';
+import { timeSpansOf, type TimeMatch } from '../match-time.js';
 import type { RoutedZones } from '../scan/block.js';
 import { unwrapLongitudes } from './antimeridian.js';
 import { toPixelSpace } from './pixel-space.js';
@@ -30,6 +32,7 @@ export interface RouteSpec {
   readonly attributes: readonly string[];
   /** Each feature must be one point, and reaches the pixels this far around it. */
   readonly pointReach: number | undefined;
+  readonly timeMatch: TimeMatch | undefined;
 }
 
 /** With more grids than this, an index finds the zones of each. */
@@ -44,6 +47,17 @@ function checkSinglePoints({ rowParts, dimensions }: GeometryColumn, firstZone: 
       `extract: row ${firstZone + row} is not a single point. Use zonalStats for other shapes.`,
     );
   }
+}
+
+function checkTimeOrder(table: Table, match: TimeMatch, firstZone: number): void {
+  const { from, to } = timeSpansOf(table, match);
+  const row = from.findIndex((start, i) => start > to[i]);
+  if (row < 0) return;
+  throw new GeoframesError(
+    'INVALID_ARGUMENT',
+    `matchTime: row ${firstZone + row} runs from ${formatDate(from[row])} back to ` +
+      `${formatDate(to[row])}. \`from\` must name the earlier column; mend or filter out such rows.`,
+  );
 }
 
 function turnsOf(grid: Grid): Bounds[] {
@@ -140,6 +154,7 @@ export const routeZones: Task<
   let geometries = geometriesOf(table);
   const bounds = boundsOf(geometries.xy);
   if (spec.pointReach !== undefined) checkSinglePoints(geometries, spec.firstZone);
+  if (spec.timeMatch) checkTimeOrder(table, spec.timeMatch, spec.firstZone);
   if (spec.crs?.geographic && bounds[2] - bounds[0] > 180) {
     geometries = continuous(geometries, spec, warn);
   }

@@ -85,6 +85,35 @@ export interface NeededTile {
   readonly partial: Runs | undefined;
 }
 
+function toNeededTile(window: Window, whole?: RunsBuilder, partial?: RunsBuilder): NeededTile {
+  const firstRow = Math.min(whole?.firstRow ?? Infinity, partial?.firstRow ?? Infinity);
+  const height = Math.max(whole?.lastRow ?? -1, partial?.lastRow ?? -1) + 1 - firstRow;
+  const rowsNeeded = { ...window, row: window.row + firstRow, height };
+  return { window, rowsNeeded, whole: whole?.finish(), partial: partial?.finish() };
+}
+
+function runsOfFeatures(all: Runs, isKept: Uint8Array): RunsBuilder | undefined {
+  const { runs, weights, offsets, features } = all;
+  let kept: RunsBuilder | undefined;
+  for (let i = 0; i < features.length; i++) {
+    if (isKept[features[i]] === 0) continue;
+    kept ??= new RunsBuilder(weights !== undefined);
+    for (let run = offsets[i], at = RUN * run; run < offsets[i + 1]; run++, at += RUN) {
+      kept.add(features[i], runs[at], runs[at + 1], runs[at + 2], weights ? weights[run] : 1);
+    }
+  }
+  return kept;
+}
+
+/** The tiles and runs of those features that have a 1 in `isKept`. */
+export function tilesOfFeatures(tiles: readonly NeededTile[], isKept: Uint8Array): NeededTile[] {
+  return tiles.flatMap((tile) => {
+    const whole = tile.whole && runsOfFeatures(tile.whole, isKept);
+    const partial = tile.partial && runsOfFeatures(tile.partial, isKept);
+    return whole || partial ? toNeededTile(tile.window, whole, partial) : [];
+  });
+}
+
 /** Takes a feature's spans of pixels, in whole-grid coordinates, and cuts them at tile borders. */
 export class TiledRuns {
   /** The feature whose spans are being added. */
@@ -114,13 +143,7 @@ export class TiledRuns {
   finish(): NeededTile[] {
     return this.whole.flatMap((whole, tile) => {
       const partial = this.partial[tile];
-      const builders = [whole, partial].filter((builder) => builder !== undefined);
-      if (builders.length === 0) return [];
-      const window = cellWindow(this.tiles, tile);
-      const firstRow = Math.min(...builders.map((builder) => builder.firstRow));
-      const height = Math.max(...builders.map((builder) => builder.lastRow)) + 1 - firstRow;
-      const rowsNeeded = { ...window, row: window.row + firstRow, height };
-      return { window, rowsNeeded, whole: whole?.finish(), partial: partial?.finish() };
+      return whole || partial ? toNeededTile(cellWindow(this.tiles, tile), whole, partial) : [];
     });
   }
 

@@ -8,6 +8,7 @@ import { assembleZones, mergeZones, scanZonalBlock } from '../../tasks.js';
 import { BlockPlan, type JoinScene } from '../blocks.js';
 import { routeAll, type Routed, type Zones } from '../route-all.js';
 import type { ScanRule } from '../runs/rule.js';
+import type { RowChoice } from './choose-rows.js';
 import { unfinishedKey, type Finished, type Unfinished, type ZonalSpec } from './results.js';
 
 export interface ZonalQuery {
@@ -20,6 +21,7 @@ export interface ZonalQuery {
   readonly rule: ScanRule;
   readonly weights: 'area' | 'raster' | undefined;
   readonly onlyPoints: boolean;
+  readonly rowChoice: RowChoice | undefined;
 }
 
 export const TASK_PIXELS = 2 ** 22;
@@ -85,8 +87,8 @@ async function scanAndMerge(
 
 /** Statistics of rasters by zones: place the zones, scan and merge, then put the rows in order. */
 export async function zonalStats(job: Job, query: ZonalQuery): Promise<Calls<Table>> {
-  const { zones, zoneColumns, groupKeys, measures, rule } = query;
-  const plan = new BlockPlan(query.scenes, rule, TASK_PIXELS);
+  const { zones, zoneColumns, groupKeys, measures, rule, rowChoice } = query;
+  const plan = new BlockPlan(query.scenes, rule, TASK_PIXELS, rowChoice?.match);
   const routed = await routeAll(
     job,
     zones,
@@ -95,7 +97,7 @@ export async function zonalStats(job: Job, query: ZonalQuery): Promise<Calls<Tab
     {
       attributes: [],
       pointReach: query.onlyPoints ? (rule === 'bilinear' ? 0.5 : 0) : undefined,
-      keepsZones: zoneColumns.length > 0,
+      keepsZones: zoneColumns.length > 0 || rowChoice !== undefined,
     },
   );
   const { chunks, chunkStarts } = routed;
@@ -118,7 +120,15 @@ export async function zonalStats(job: Job, query: ZonalQuery): Promise<Calls<Tab
         if (start === chunkStarts[chunk + 1]) zoneChunk = chunks.take(++chunk);
         const end = partitionStarts[partition + 1] ?? chunkStarts[chunk + 1];
         yield assembleZones.call(
-          { measures, start, end, chunkStart: chunkStarts[chunk], zoneColumns, groupKeys },
+          {
+            measures,
+            start,
+            end,
+            chunkStart: chunkStarts[chunk],
+            zoneColumns,
+            groupKeys,
+            rowChoice,
+          },
           { zones: zoneChunk, stats: finished.take(partition) },
         );
       }

@@ -10,8 +10,8 @@ import { concatTables } from '../../../table/table.js';
 import type { NeededTile, Runs } from '../runs/tiled-runs.js';
 import { addEnds, addWeighted, addWhole } from '../scan/accumulate.js';
 import {
+  BlockRuns,
   forEachTile,
-  neededTiles,
   type Block,
   type BlockScene,
   type ReadBand,
@@ -101,8 +101,8 @@ export const scanZonalBlock: Task<
   const { block, measures, weighted } = spec;
   const routed = [...inputs.zones];
   const zones = concatArrays(routed.map((chunk) => chunk.zones));
-  const tiles = neededTiles(block, routed, false);
-  if (tiles.length === 0) return;
+  const blockRuns = new BlockRuns(block, routed, false);
+  if (blockRuns.isEmpty) return;
   const { local, byLastBlock } = sortFeatures(routed, spec.ownsBlock);
   const addTile = await createTileAdder(spec, warn);
 
@@ -113,26 +113,39 @@ export const scanZonalBlock: Task<
     pieces: [] as Unfinished[number][],
   }));
   for (const group of new Set(block.scenes.map((scene) => scene.group))) {
+    const scenes = block.scenes.filter((scene) => scene.group === group);
+    const isInTime = blockRuns.featuresOf(scenes);
+    if (isInTime && !isInTime.includes(1)) continue;
+    const inTime = (features: Int32Array): Int32Array =>
+      isInTime ? features.filter((feature) => isInTime[feature] === 1) : features;
     const states = measures.map(
       ({ statistics }) => new Accumulator(zones.length, needsOf(statistics)),
     );
-    for (const scene of block.scenes.filter((candidate) => candidate.group === group)) {
-      await forEachTile(block, scene, tiles, (tile, read) => addTile(states, scene, tile, read));
+    for (const scene of scenes) {
+      await forEachTile(block, scene, blockRuns.tilesOf(scene), (tile, read) =>
+        addTile(states, scene, tile, read),
+      );
     }
     for (const { features, pieces } of unfinished) {
-      const partials = states.map((state) => state.partialsOf(features));
-      pieces.push({ zones: takeFrom(zones, features), group, states: partials });
+      const met = inTime(features);
+      if (met.length === 0) continue;
+      const partials = states.map((state) => state.partialsOf(met));
+      pieces.push({ zones: takeFrom(zones, met), group, states: partials });
     }
+    const met = inTime(local);
     finished.push({
-      zones: takeFrom(zones, local),
-      groups: new Int32Array(local.length).fill(group),
-      stats: statsTable(local.length, measures, ({ statistics }, index) =>
-        finishStatistics(states[index], local, { statistics, weighted }),
+      zones: takeFrom(zones, met),
+      groups: new Int32Array(met.length).fill(group),
+      stats: statsTable(met.length, measures, ({ statistics }, index) =>
+        finishStatistics(states[index], met, { statistics, weighted }),
       ),
     });
   }
 
-  for (const { lastBlock, pieces } of unfinished) await emit(unfinishedKey(lastBlock), pieces);
+  for (const { lastBlock, pieces } of unfinished) {
+    if (pieces.length > 0) await emit(unfinishedKey(lastBlock), pieces);
+  }
+  if (finished.length === 0) return;
   const all = {
     zones: concatArrays(finished.map((part) => part.zones)),
     groups: concatArrays(finished.map((part) => part.groups)),
