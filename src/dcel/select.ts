@@ -75,7 +75,7 @@ export function selectFaces(
   return selectRows(job, { ...subdivision, layers }, { ...request, how: 'union', everyLabel });
 }
 
-function selectionOf({ layers }: Subdivision, request: RowRequest): Selection {
+export function selectionOf({ layers }: Subdivision, request: RowRequest): Selection {
   const {
     how,
     faces = true,

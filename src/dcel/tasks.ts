@@ -88,3 +88,7 @@ export const repairRows = defineTask(
   'dcel.repairRows',
   async () => (await import('./repair.js')).repairRows,
 );
+export const numberGroups = defineTask(
+  'dcel.numberGroups',
+  async () => (await import('./input/groups.js')).numberGroups,
+);

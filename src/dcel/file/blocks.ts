@@ -77,7 +77,9 @@ function decodeBlock(bytes: Uint8Array): unknown {
 export function loadBlock(file: FileRef, { offset, length, crc }: BlockRef): Promise<unknown> {
   return withBytes(file, async (source) => {
     const bytes = await source.read(offset, length);
-    if (length >= LENGTH_BYTES && crc32(bytes) === crc) return decodeBlock(bytes);
+    if (length >= LENGTH_BYTES && crc32(bytes) === crc) {
+      return decodeBlock(bytes.byteOffset === 0 ? bytes : new Uint8Array(bytes));
+    }
     throw corruptFile(
       file.location,
       `the block at byte ${offset} fails its checksum. Write it again`,

@@ -3,10 +3,9 @@ import { broadcast, type Handle } from '../../engine/handle.js';
 import type { Calls, Job } from '../../engine/job.js';
 import type { Table } from '../../table/table.js';
 import type { LayerColumns } from '../extract/row-tasks.js';
-import type { OverlayHow } from '../extract/selection.js';
 import type { ChosenLines } from '../extract/trace.js';
 import { featureStartsOf, inputsOfCells, startsOf, type Subdivision } from '../model.js';
-import { selectRows } from '../select.js';
+import { selectRows, type RowRequest } from '../select.js';
 import * as tasks from '../tasks.js';
 import type { LayerSpec, LooseKind } from './line-tasks.js';
 
@@ -31,16 +30,15 @@ async function findRegions(job: Job, subdivision: Subdivision): Promise<Regions[
   return found;
 }
 
-/** Rows in which a layer of lines stands for the faces that it encloses. */
-export async function selectEnclosed(
-  job: Job,
-  subdivision: Subdivision,
-  how: OverlayHow,
-  columns: readonly LayerColumns[],
-): Promise<Calls<Table>> {
+export interface Enclosures extends Pick<RowRequest, 'extraLabels' | 'lines'> {
+  readonly subdivision: Subdivision;
+}
+
+/** Relabels the faces so that a layer of lines stands for what it encloses. */
+export async function labelEnclosures(job: Job, subdivision: Subdivision): Promise<Enclosures> {
   const { layers } = subdivision;
   const found = await findRegions(job, subdivision);
-  if (found.length === 0) return selectRows(job, subdivision, { how, columns });
+  if (found.length === 0) return { subdivision };
   const extraLabels = layers.map((_, i) => found.find(({ layer }) => layer === i)?.count ?? 0);
   const starts = startsOf([...layers.map(({ rowCount }) => rowCount), ...extraLabels]);
   const labelling = tasks.labelRegions.call(
@@ -48,7 +46,7 @@ export async function selectEnclosed(
     { faces: [subdivision.faces], regions: found.map(({ ofFaces }) => ofFaces) },
   );
   const [faces] = (await job.collect('label enclosures', [labelling])).map(broadcast);
-  return selectRows(job, { ...subdivision, faces }, { how, columns, extraLabels, lines: false });
+  return { subdivision: { ...subdivision, faces }, extraLabels, lines: false };
 }
 
 /** A row for each stretch of a line that bounds nothing, split by the other layers' polygons. */

@@ -5,6 +5,8 @@ import { columnOf, type Table } from '../../table/table.js';
 import type { Crs } from '../../vector/crs/crs.js';
 import { geometriesOf } from '../../vector/geometry/column.js';
 import { measureAreas } from '../../vector/measure/area.js';
+import { Combiner } from '../extract/combinations.js';
+import type { Selection } from '../extract/selection.js';
 import { isHomeOf } from '../faces/half-edges.js';
 import { FACE_ID, facesOfWalks, type CellInputs, type Faces } from '../model.js';
 import { distance } from '../predicates.js';
@@ -36,23 +38,29 @@ export interface Borders {
   readonly lengths: Float64Array;
 }
 
-/** Emits how much border each pair of covered faces shares in a cell. */
+/** Emits how much border each pair of selected faces shares in a cell. */
 export async function measureBorders(
-  _: null,
+  selection: Selection,
   { cell: [cell], faces: [faces] }: TaskInputs<CellInputs>,
   { emit }: TaskContext<Borders>,
 ): Promise<void> {
   const { xy, origins, walks } = cell;
-  const { labelStarts } = faces;
+  const { labelStarts, labels } = faces;
   const walkFaces = facesOfWalks(faces, cell);
+  const combiner = new Combiner(selection);
+  const isSelected = new Uint8Array(walkFaces.length);
+  walkFaces.forEach((face, walk) => {
+    for (let i = labelStarts[face]; i < labelStarts[face + 1]; i++) combiner.addNew(labels[i], 0);
+    combiner.finish(walk);
+  });
+  for (const walk of combiner.elements.view()) isSelected[walk] = 1;
   const pairs = new PairTable(walks.length / 2);
   const lengths = new Float64Array(walks.length / 2);
   for (let half = 0; half < walks.length; half += 2) {
     if (!isHomeOf(cell, half >> 1)) continue;
     const left = walkFaces[walks[half]];
     const right = walkFaces[walks[half + 1]];
-    if (labelStarts[left] === labelStarts[left + 1]) continue;
-    if (labelStarts[right] === labelStarts[right + 1] || left === right) continue;
+    if (!isSelected[walks[half]] || !isSelected[walks[half + 1]] || left === right) continue;
     lengths[pairs.add(left, right)] += distance(xy, origins[half], origins[half + 1]);
   }
   await emit(0, { pairs: pairs.view(), lengths: lengths.subarray(0, pairs.count) });

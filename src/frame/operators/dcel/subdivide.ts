@@ -1,0 +1,122 @@
+import { Layers, type BuiltInput, type RowInput } from '../../../dcel/input/layers.js';
+import { featureStartsOf } from '../../../dcel/model.js';
+import { subdivide } from '../../../dcel/subdivide.js';
+import { range } from '../../../engine/arrays.js';
+import { GeoframesError } from '../../../engine/errors.js';
+import { mapCalls } from '../../../engine/job.js';
+import { namesOf, type Schema } from '../../../table/schema.js';
+import { crsLabel, sameCrs, type Crs } from '../../../vector/crs/crs.js';
+import { reprojectTask } from '../../../vector/crs/tasks.js';
+import { crsOf, GEOMETRY } from '../../../vector/geometry/column.js';
+import type { Bound, Execution } from '../../plan.js';
+import {
+  buildEdgeList,
+  columnsOf,
+  hasNoRows,
+  keepColumns,
+  nameColumns,
+  schemaOf,
+  type EdgeListArgs,
+  type EdgeListOperator,
+} from './edge-lists.js';
+import { heldDcelNode, readDcelNode, subdivideNode } from './nodes.js';
+
+/** The inputs are frames, each a layer, and edge lists. */
+export interface SubdivideArgs {
+  /** The name of the operation in messages. */
+  readonly verb: string;
+  /** In metres. */
+  readonly gridSize?: number;
+  /** Whether polygons stand for their boundaries. */
+  readonly asLines?: boolean;
+}
+
+export interface BoundSubdivide extends SubdivideArgs, EdgeListArgs {
+  readonly crs: Crs | null;
+}
+
+const isEdgeList = ({ kind }: Bound): boolean =>
+  kind === subdivideNode.kind || kind === heldDcelNode.kind || kind === readDcelNode.kind;
+
+function layersOf(input: Bound): Schema[] {
+  if (isEdgeList(input)) return columnsOf(input).map(({ fields }) => fields);
+  return [input.schema.filter(({ name }) => name !== GEOMETRY)];
+}
+
+async function checkCrs(verb: string, to: Crs | null, input: Bound, index: number): Promise<void> {
+  const from = crsOf(input.schema);
+  if (sameCrs(from, to)) return;
+  if (from && to) {
+    const { createTransform } = await import('../../../vector/crs/transform.js');
+    await createTransform(from, to, () => undefined);
+    return;
+  }
+  const [known, unknown] = from ? [index + 1, 1] : [1, index + 1];
+  throw new GeoframesError(
+    'MISSING_CRS',
+    `${verb}: input ${known} is in ${crsLabel((from ?? to)!)}, but input ${unknown} has no CRS. ` +
+      'Name the one that its coordinates are in with the `crs` option where it is read or made.',
+  );
+}
+
+/** One grid serves the whole plane, so where the scale varies it has its size at the equator. */
+async function gridInUnits({ gridSize = 0, crs }: BoundSubdivide): Promise<number> {
+  if (gridSize === 0 || !crs) return gridSize;
+  const { curvedSurfaceOf } = await import('../../../vector/measure/surface.js');
+  const radiansPerUnit = curvedSurfaceOf(crs)?.radiansPerUnit;
+  return gridSize / (radiansPerUnit ? radiansPerUnit * crs.datum.semiMajor : crs.unitMetres);
+}
+
+async function openInput(
+  input: Bound,
+  { crs: to, asLines, columns }: BoundSubdivide,
+  layer: number,
+  execution: Execution,
+): Promise<RowInput | BuiltInput> {
+  const from = crsOf(input.schema);
+  const reprojection = from && to && !sameCrs(from, to) ? { from, to } : undefined;
+  if (isEdgeList(input)) return { ...(await buildEdgeList(input, execution)), reprojection };
+  let rows = await execution.partitions(input);
+  if (reprojection) rows = mapCalls(rows, (call) => reprojectTask.after(call, reprojection));
+  return { rows, columns: namesOf(columns[layer].fields), asLines };
+}
+
+function mergingLast({ layers, featureCount }: Layers): Int32Array {
+  const first = featureStartsOf(layers)[layers.length - 1];
+  return range(0, featureCount).fill(first, first);
+}
+
+export const operator: EdgeListOperator<SubdivideArgs, BoundSubdivide> = {
+  async bind(args, inputs) {
+    const crs = crsOf(inputs[0].schema);
+    for (const [index, input] of inputs.entries()) await checkCrs(args.verb, crs, input, index);
+    const columns = nameColumns(inputs.flatMap(layersOf));
+    return { args: { ...args, columns, crs }, schema: schemaOf(columns, crs) };
+  },
+
+  describe: ({ args: { columns, gridSize } }) =>
+    `edge list of ${columns.length} layer${columns.length === 1 ? '' : 's'}` +
+    (gridSize ? `, on a grid of ${gridSize}` : ''),
+
+  prune({ args, inputs }, wanted) {
+    const columns = keepColumns(args.columns, wanted);
+    let layer = 0;
+    const needed = inputs.map((input) => {
+      const { fields } = columns[layer];
+      layer += layersOf(input).length;
+      return isEdgeList(input) ? namesOf(input.schema) : [...namesOf(fields), GEOMETRY];
+    });
+    return { args: { ...args, columns }, inputs: needed };
+  },
+
+  async build({ args, inputs }, execution, { bounding, mergeLast }) {
+    const layers = new Layers(execution.job, args.verb);
+    for (const input of inputs) {
+      await layers.add([await openInput(input, args, layers.layers.length, execution)]);
+    }
+    const aliases = mergeLast ? mergingLast(layers) : undefined;
+    return subdivide(layers, { gridSize: await gridInUnits(args), bounding, aliases });
+  },
+
+  run: hasNoRows,
+};
