@@ -98,7 +98,8 @@ type ClassColumns<Band extends string, Options> = {
 };
 
 type GroupName<Options> =
-  Items<Option<Options, 'by'>> | (Options extends { period: string } ? 'time' : never);
+  | Items<Option<Options, 'by'>>
+  | (Options extends { period: string } | { matchTime: { column: string } } ? 'time' : never);
 
 export type ZonalRow<Row, Band extends string, RasterRow, Stats, Options> = Flat<
   Row &
