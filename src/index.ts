@@ -1,13 +1,16 @@
 export { GeoframesError, GeoframesWarning } from './engine/errors.js';
+export { Dcel } from './frame/dcel.js';
 export { Frame } from './frame/frame.js';
 export { RasterFrame } from './frame/raster-frame.js';
 export { configure } from './frame/settings.js';
 export { VectorFrame } from './frame/vector-frame.js';
 
+export type { OverlayHow } from './dcel/extract/selection.js';
 export type { ErrorCode, WarningCode } from './engine/errors.js';
 export type { Progress, RunOptions } from './engine/job.js';
 export type { Source } from './engine/locations.js';
 export type { FrameReadOptions, GroupedFrame } from './frame/frame.js';
+export type { GridOptions, OverlayOptions, SliverOptions } from './frame/overlay-plans.js';
 export type { RasterArrayInput, RasterColumns, RasterReadOptions } from './frame/raster-options.js';
 export type { Settings } from './frame/settings.js';
 export type { BatchOptions, FrameSchema, ShowOptions } from './frame/terminals.js';

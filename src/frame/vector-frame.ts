@@ -1,3 +1,4 @@
+import type { OverlayHow } from '../dcel/extract/selection.js';
 import { checkOptions, invalidArgument } from '../engine/arguments.js';
 import type { RunOptions } from '../engine/job.js';
 import { toPatterns, type Source } from '../engine/locations.js';
@@ -8,11 +9,14 @@ import { tableFromGeoJSON, tableFromGeometryRows } from '../vector/formats/memor
 import { VECTOR_READ_OPTIONS, type VectorReadOptions } from '../vector/formats/options.js';
 import { GEOMETRY } from '../vector/geometry/column.js';
 import type { FeatureCollection } from '../vector/geometry/geojson-types.js';
+import { Dcel } from './dcel.js';
 import { Frame } from './frame.js';
 import { raptorJoinNode, zonalStatsNode } from './operators/raster/nodes.js';
 import { memoryNode, selectNode } from './operators/table/nodes.js';
 import type { SelectArgs } from './operators/table/select.js';
 import { readVectorNode, toCrsNode } from './operators/vector-nodes.js';
+import * as overlays from './overlay-plans.js';
+import type { AnyVectors, DissolvedRow, LayersOf, OverlayRow } from './overlay-types.js';
 import type { Plan } from './plan.js';
 import { withJob } from './query.js';
 import { RasterFrame } from './raster-frame.js';
@@ -144,6 +148,48 @@ export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>
   ): VectorFrame<types.ExtractRow<Row, Band>> {
     const rasterPlan = planOfRaster(raster, 'The first argument of extract');
     return new VectorFrame(zonalStatsNode.plan(zonal.extractArgs(options), this.plan, rasterPlan));
+  }
+
+  /**
+   * Cuts the layers by one another: a row for each combination of features that `how` keeps, with
+   * the columns of every input.
+   */
+  overlay<
+    const Others extends AnyVectors | readonly AnyVectors[],
+    How extends OverlayHow = 'intersection',
+  >(
+    others: Others,
+    options: overlays.OverlayOptions<How> = {},
+  ): VectorFrame<OverlayRow<[Row, ...LayersOf<Others>], How>> {
+    return new VectorFrame(overlays.overlayPlan(this.plan, others, options));
+  }
+
+  /** The faces that the lines enclose, with their holes. Lines may cross, repeat and overlap. */
+  polygonize(options: overlays.GridOptions = {}): VectorFrame<{ faceId: number }> {
+    return new VectorFrame(overlays.polygonizePlan(this.plan, options));
+  }
+
+  /** The planar subdivision that the features make, to overlay, inspect or save. */
+  toDcel(options: overlays.GridOptions = {}): Dcel<[Row]> {
+    return new Dcel(overlays.subdividePlan('toDcel', [this.plan], options));
+  }
+
+  /** Merges the geometries of rows with equal keys, or of all rows. `aggs` is as in `agg`. */
+  dissolve<
+    Key extends types.Name<Row> = never,
+    const Specs extends types.Aggregates<types.Name<Row>> = Record<never, never>,
+  >(by?: Key | readonly Key[], aggs?: Specs): VectorFrame<DissolvedRow<Row, Key, Specs>> {
+    return new VectorFrame(overlays.dissolvePlan(this.plan, by, aggs));
+  }
+
+  /** Keeps what lies in any polygon of `mask`. Rows with nothing there are left out. */
+  clip(mask: AnyVectors): this {
+    return this.derive(overlays.clipPlan(this.plan, mask));
+  }
+
+  /** Repairs invalid geometries, with a warning that names their rows. Valid ones stay as they are. */
+  makeValid(): this {
+    return this.derive(overlays.makeValidPlan(this.plan));
   }
 
   /** The features, in WGS 84. */
