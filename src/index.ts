@@ -9,6 +9,13 @@ export type { OverlayHow } from './dcel/extract/selection.js';
 export type { ErrorCode, WarningCode } from './engine/errors.js';
 export type { Progress, RunOptions } from './engine/job.js';
 export type { Source } from './engine/locations.js';
+export type {
+  CacheSettings,
+  HttpSettings,
+  S3BucketSettings,
+  S3Credentials,
+  S3Settings,
+} from './engine/remote/settings.js';
 export type { FrameReadOptions, GroupedFrame } from './frame/frame.js';
 export type { GridOptions, OverlayOptions, SliverOptions } from './frame/overlay-plans.js';
 export type { RasterArrayInput, RasterColumns, RasterReadOptions } from './frame/raster-options.js';

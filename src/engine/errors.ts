@@ -1,3 +1,5 @@
+import { withoutSecrets } from './urls.js';
+
 /** Stable codes: programs may branch on them. */
 export type ErrorCode =
   | 'INVALID_ARGUMENT'
@@ -32,6 +34,7 @@ export type WarningCode =
   | 'REPAIRED_GEOMETRY'
   | 'REPAIRED_INPUT'
   | 'GUESSED_INPUT'
+  | 'CACHE_UNUSABLE'
   | 'DROPPED_DATA';
 
 /** Every error that geoframes raises. */
@@ -40,7 +43,7 @@ export class GeoframesError extends Error {
   readonly code: ErrorCode;
 
   constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
-    super(message, options);
+    super(withoutSecrets(message), options);
     this.code = code;
   }
 }
@@ -51,7 +54,7 @@ export class GeoframesWarning extends Error {
   readonly code: WarningCode;
 
   constructor(code: WarningCode, message: string) {
-    super(message);
+    super(withoutSecrets(message));
     this.code = code;
   }
 }
@@ -90,6 +93,6 @@ export function asGeoframesError(thrown: unknown): GeoframesError {
   const error = /allocation failed|Invalid typed array length/.test(messageOf(thrown))
     ? new GeoframesError('LIMIT_EXCEEDED', `Out of memory: ${messageOf(thrown)}`, { cause: thrown })
     : new GeoframesError('INTERNAL', `Unexpected failure: ${messageOf(thrown)}`, { cause: thrown });
-  if (thrown instanceof Error) error.stack = thrown.stack;
+  if (thrown instanceof Error) error.stack = thrown.stack && withoutSecrets(thrown.stack);
   return error;
 }

@@ -1,5 +1,7 @@
 import { GeoframesError, GeoframesWarning, type Warn } from './errors.js';
 import { loadPayload, type Handle } from './handle.js';
+import { beginQuery, endQuery, type RemoteContext } from './remote/context.js';
+import type { RemoteSettings } from './remote/settings.js';
 import { ScratchFolder } from './scratch-folder.js';
 import { REPLAY, type Executor, type TaskCall, type TaskResult } from './task.js';
 
@@ -23,6 +25,7 @@ export interface RunOptions {
 
 export interface JobOptions extends RunOptions {
   readonly executor: Executor;
+  readonly remote?: RemoteSettings;
   readonly memoryLimit: number;
   readonly onWarning: (warning: GeoframesWarning) => void;
 }
@@ -42,10 +45,12 @@ export class Job {
   private readonly stopper = new AbortController();
   private readonly waiting = new Set<(reason: unknown) => void>();
   private readonly warned = new Set<string>();
+  private readonly remote: RemoteContext;
   private bytesRead = 0;
 
   constructor(private readonly options: JobOptions) {
     this.memoryLimit = options.memoryLimit;
+    this.remote = beginQuery(options.remote ?? {}, options.executor.parallelism);
     if (options.signal?.aborted) this.cancel();
     options.signal?.addEventListener('abort', this.cancel);
   }
@@ -81,7 +86,7 @@ export class Job {
     };
     for await (const call of calls) {
       running.push(this.submit(call));
-      if (running.length >= ahead) yield await next();
+      if (running.length >= ahead + 2 * (this.options.executor.overlapped ?? 0)) yield await next();
     }
     while (running.length > 0) yield await next();
   }
@@ -120,6 +125,7 @@ export class Job {
     const error = new GeoframesError('CANCELLED', 'The query was cancelled.', { cause });
     for (const reject of this.waiting) reject(error);
     this.stopper.abort(error);
+    endQuery();
   };
 
   private submit<Output, Summary>(
@@ -134,7 +140,7 @@ export class Job {
       }
       this.waiting.add(reject);
       void this.options.executor
-        .run(call, this.stopper.signal)
+        .run({ ...call, remote: this.remote }, this.stopper.signal)
         .then(resolve, reject)
         .finally(() => this.waiting.delete(reject));
     });

@@ -1,4 +1,4 @@
-import { Worker } from 'node:worker_threads';
+import { SHARE_ENV, Worker } from 'node:worker_threads';
 import { fromPlainError, GeoframesError, messageOf } from './errors.js';
 import type { TaskCall, TaskResult } from './task.js';
 import {
@@ -21,6 +21,8 @@ export interface PendingTask {
 /** The pool's side of one worker thread. It keeps the process alive only while it has work. */
 export class PoolWorker {
   alive = true;
+  /** Tasks that it has begun while others wait for downloads. */
+  overlapped = 0;
   private readonly thread: Worker;
   private readonly slots = new Int32Array(new SharedArrayBuffer(4 * QUEUE_SLOTS));
   private readonly assigned = new Map<number, PendingTask>();
@@ -31,7 +33,11 @@ export class PoolWorker {
     private readonly onChange: () => void,
   ) {
     // The host's flags (--input-type, loaders, --inspect) would break or slow a worker.
-    this.thread = new Worker(script, { workerData: { slots: this.slots }, execArgv: [] });
+    this.thread = new Worker(script, {
+      workerData: { slots: this.slots },
+      execArgv: [],
+      env: SHARE_ENV,
+    });
     this.thread.on('message', (reply: WorkerReply) => this.receive(reply));
     this.thread.on('error', (error) => this.die(messageOf(error)));
     this.thread.on('exit', (code) => this.die(`exit code ${code}`));
@@ -95,6 +101,10 @@ export class PoolWorker {
   }
 
   private receive(reply: WorkerReply): void {
+    if ('overlapped' in reply) {
+      this.overlapped = reply.overlapped;
+      return this.onChange();
+    }
     const task = this.release(reply.ticket);
     if ('error' in reply) task?.reject(fromPlainError(reply.error));
     else task?.resolve(unpackResult(reply.result));

@@ -1,6 +1,7 @@
 import { localBytesRead } from './byte-source.js';
 import { GeoframesError, type Warn, type WarningCode } from './errors.js';
 import { loadPayload, toHandle, type Handle, type Payload } from './handle.js';
+import { adoptContext, strayWarnings } from './remote/context.js';
 import {
   REPLAY,
   type Chunks,
@@ -21,6 +22,15 @@ export function loadTask(registry: TaskRegistry, name: string): Promise<AnyTask>
   return loadedTasks.get(entry) as Promise<AnyTask>;
 }
 
+let bytesReported = 0;
+
+/** Tasks that overlap on a thread cannot tell their bytes apart, but each is counted once. */
+function takeBytesRead(): number {
+  const count = localBytesRead() - bytesReported;
+  bytesReported += count;
+  return count;
+}
+
 function chunksOf(payloads: readonly Payload[]): Chunks<unknown> {
   return {
     length: payloads.length,
@@ -32,11 +42,14 @@ function chunksOf(payloads: readonly Payload[]): Chunks<unknown> {
 }
 
 /** Runs a call on this thread. Every executor ends up here. */
-export async function runTask(registry: TaskRegistry, { steps }: TaskCall): Promise<TaskResult> {
+export async function runTask(
+  registry: TaskRegistry,
+  { steps, remote }: TaskCall,
+): Promise<TaskResult> {
+  adoptContext(remote);
   const outputs: Handle[] = [];
   const warnings: [WarningCode, string][] = [];
   const warn: Warn = (code, message) => void warnings.push([code, message]);
-  const bytesBefore = localBytesRead();
 
   async function runStep(index: number, piped?: unknown): Promise<unknown> {
     const step = steps[index];
@@ -58,5 +71,6 @@ export async function runTask(registry: TaskRegistry, { steps }: TaskCall): Prom
   }
 
   const summary = await runStep(0);
-  return { summary, outputs, warnings, bytesRead: localBytesRead() - bytesBefore };
+  warnings.push(...strayWarnings.splice(0));
+  return { summary, outputs, warnings, bytesRead: takeBytesRead() };
 }

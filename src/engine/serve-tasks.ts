@@ -1,5 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { toPlainError } from './errors.js';
+import { hasRoomForTask, onNetworkWait } from './remote/context.js';
 import { loadTask, runTask } from './run-task.js';
 import type { TaskRegistry } from './task.js';
 import {
@@ -11,7 +12,7 @@ import {
   type WorkerRequest,
 } from './wire.js';
 
-/** The worker's side of the pool: runs the calls that it is sent, one at a time. */
+/** The worker's side of the pool: runs the calls that it is sent, one at a time unless they wait. */
 export function serveTasks(registry: TaskRegistry): void {
   const port = parentPort;
   if (!port) throw new Error('This module is the entry point of a geoframes worker thread.');
@@ -35,8 +36,27 @@ export function serveTasks(registry: TaskRegistry): void {
     }
   }
 
-  let previous = Promise.resolve();
+  const queue: WorkerRequest[] = [];
+  let running = 0;
+  let overlapped = 0;
+
+  function serveNext(): void {
+    if (queue.length > 0 && hasRoomForTask(running)) {
+      running++;
+      void serve(queue.shift()!).finally(() => {
+        running--;
+        // Among downloads, a turn of the event loop lets those that are done go first.
+        if (running === 0) serveNext();
+        else setImmediate(serveNext);
+      });
+    }
+    const now = Math.max(0, running - 1);
+    if (now !== overlapped) reply({ overlapped: (overlapped = now) });
+  }
+
+  onNetworkWait(() => setImmediate(serveNext));
   port.on('message', (request: WorkerRequest) => {
-    previous = previous.then(() => serve(request));
+    queue.push(request);
+    serveNext();
   });
 }

@@ -1,5 +1,6 @@
 import type { Warn, WarningCode } from './errors.js';
 import type { Handle } from './handle.js';
+import type { RemoteContext } from './remote/context.js';
 
 /** A task's input, in producer order. Each pass loads the chunks anew, one at a time. */
 export interface Chunks<Data> extends Iterable<Data> {
@@ -39,6 +40,8 @@ export interface TaskStep {
 /** A task and the steps piped after it, which run on each chunk as it is emitted. */
 export interface TaskCall<Output = unknown, Summary = unknown> {
   readonly steps: readonly TaskStep[];
+  /** How to reach remote files. The job adds it. */
+  readonly remote?: RemoteContext;
   /** Never set: it carries the types. */
   readonly types?: { readonly output: Output; readonly summary: Summary };
 }
@@ -96,6 +99,8 @@ export function replay<Data>(handles: readonly Handle<Data>[]): TaskCall<Data, v
 /** Runs calls somewhere. No operator knows which executor it is on. */
 export interface Executor {
   readonly parallelism: number;
+  /** Tasks under way beyond one for each thread, because others wait for downloads. */
+  readonly overlapped?: number;
   run(call: TaskCall, signal: AbortSignal): Promise<TaskResult>;
   /** A hint that there will be enough of these tasks to keep every thread busy. */
   warmUp?(tasks: readonly string[]): void;

@@ -1,5 +1,6 @@
 import { asGeoframesError } from './errors.js';
 import { PoolWorker, type PendingTask } from './pool-worker.js';
+import { hasRoomForTask, onNetworkWait } from './remote/context.js';
 import { runTask } from './run-task.js';
 import type { Executor, TaskCall, TaskRegistry, TaskResult } from './task.js';
 
@@ -20,12 +21,17 @@ export class ThreadPool implements Executor {
   private readonly queue: PendingTask[] = [];
   private readonly watchedSignals = new WeakSet<AbortSignal>();
   private workers: PoolWorker[] = [];
-  private callerBusy = false;
+  private tasksOnCaller = 0;
   private scheduled = false;
   private retired = false;
 
   constructor(private readonly options: ThreadPoolOptions) {
     this.parallelism = options.workers + (options.callerWorks ? 1 : 0);
+  }
+
+  get overlapped(): number {
+    const onCaller = Math.max(0, this.tasksOnCaller - 1);
+    return this.workers.reduce((sum, worker) => sum + worker.overlapped, onCaller);
   }
 
   run(call: TaskCall, signal: AbortSignal): Promise<TaskResult> {
@@ -62,7 +68,7 @@ export class ThreadPool implements Executor {
 
   private dispatch(): void {
     this.workers = this.workers.filter((worker) => worker.alive);
-    const callerIsFree = this.options.callerWorks && !this.callerBusy;
+    const callerIsFree = this.options.callerWorks && hasRoomForTask(this.tasksOnCaller);
     const own = callerIsFree ? (this.nextTask() ?? this.takeBack()) : undefined;
     this.feedWorkers();
     if (own) this.runOnCaller(own);
@@ -88,11 +94,12 @@ export class ThreadPool implements Executor {
   private feedWorkers(): void {
     for (let depth = 0; depth < WORKER_QUEUE_DEPTH; depth++) {
       for (let index = 0; index < this.options.workers; index++) {
-        if (index < this.workers.length && this.workers[index].load > depth) continue;
+        const worker = this.workers.at(index);
+        if (worker && worker.load - worker.overlapped > depth) continue;
         const task = this.nextTask();
         if (!task) return;
         try {
-          (this.workers.at(index) ?? this.startWorker()).send(task);
+          (worker ?? this.startWorker()).send(task);
         } catch (thrown) {
           task.reject(asGeoframesError(thrown));
           this.schedule();
@@ -108,11 +115,13 @@ export class ThreadPool implements Executor {
   }
 
   private runOnCaller({ call, resolve, reject }: PendingTask): void {
-    this.callerBusy = true;
+    this.tasksOnCaller++;
+    const stopListening = onNetworkWait(() => this.schedule());
     void runTask(this.options.registry, call)
       .then(resolve, (thrown) => reject(asGeoframesError(thrown)))
       .finally(() => {
-        this.callerBusy = false;
+        this.tasksOnCaller--;
+        stopListening();
         this.schedule();
       });
   }

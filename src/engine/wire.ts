@@ -5,7 +5,7 @@ import type { PlainError } from './errors.js';
 import type { Handle } from './handle.js';
 import type { TaskCall, TaskResult, TaskStep } from './task.js';
 
-export interface WireCall {
+export interface WireCall extends Pick<TaskCall, 'remote'> {
   readonly steps: readonly (TaskStep & { readonly spec: Uint8Array })[];
 }
 
@@ -15,6 +15,7 @@ export type WorkerRequest =
   { readonly preload: readonly string[] } | { readonly ticket: number; readonly call: WireCall };
 
 export type WorkerReply =
+  | { readonly overlapped: number }
   | { readonly ticket: number; readonly result: WireResult }
   | { readonly ticket: number; readonly error: PlainError };
 
@@ -43,8 +44,9 @@ function packHandle(handle: Handle, movable: Movable): Handle {
   return { ...handle, payload: { encoded: encodeMovable(payload.value, movable) } };
 }
 
-export function packCall({ steps }: TaskCall, movable: Movable): WireCall {
+export function packCall({ steps, remote }: TaskCall, movable: Movable): WireCall {
   return {
+    remote,
     steps: steps.map(({ task, spec, inputs }) => ({
       task,
       spec: encodeMovable(spec, movable),
@@ -58,8 +60,8 @@ export function packCall({ steps }: TaskCall, movable: Movable): WireCall {
   };
 }
 
-export function unpackCall({ steps }: WireCall): TaskCall {
-  return { steps: steps.map((step) => ({ ...step, spec: decode(step.spec) })) };
+export function unpackCall({ steps, remote }: WireCall): TaskCall {
+  return { remote, steps: steps.map((step) => ({ ...step, spec: decode(step.spec) })) };
 }
 
 export function packResult(result: TaskResult, movable: Movable): WireResult {

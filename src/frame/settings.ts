@@ -3,11 +3,12 @@ import { checkOptions, checkPositiveInteger, invalidArgument } from '../engine/a
 import type { GeoframesWarning } from '../engine/errors.js';
 import { Job, type RunOptions } from '../engine/job.js';
 import { packageFile } from '../engine/package-files.js';
+import { checkRemoteSettings, type RemoteSettings } from '../engine/remote/settings.js';
 import type { Executor } from '../engine/task.js';
 import { ThreadPool } from '../engine/thread-pool.js';
 import { registry } from '../registry.js';
 
-export interface Settings {
+export interface Settings extends RemoteSettings {
   /** Threads that work on a query, the calling one included. Default: the machine's parallelism. */
   readonly threads?: number;
   /**
@@ -27,7 +28,14 @@ let executorOverride: Executor | undefined;
 
 /** Changes the settings that it names, for later queries. `undefined` restores a default. */
 export function configure(changes: Settings): void {
-  checkOptions('configure', changes, ['threads', 'memoryLimit', 'onWarning']);
+  checkOptions('configure', changes, [
+    'threads',
+    'memoryLimit',
+    'onWarning',
+    'http',
+    's3',
+    'cache',
+  ]);
   const { threads, memoryLimit, onWarning } = changes;
   if (threads !== undefined && checkPositiveInteger('threads', threads) > MOST_THREADS) {
     throw invalidArgument('threads', `at most ${MOST_THREADS}`, threads);
@@ -38,7 +46,7 @@ export function configure(changes: Settings): void {
   if (onWarning !== undefined && typeof onWarning !== 'function') {
     throw invalidArgument('onWarning', 'a function', onWarning);
   }
-  settings = { ...settings, ...changes };
+  settings = { ...settings, ...changes, ...checkRemoteSettings(changes) };
   if (pool && pool.parallelism !== threadCount()) {
     pool.retire();
     pool = undefined;
@@ -74,6 +82,7 @@ export function startJob({ signal, onProgress }: RunOptions): Job {
   return new Job({
     signal,
     onProgress,
+    remote: settings,
     executor: executorOverride ?? pool,
     memoryLimit: settings.memoryLimit ?? defaultMemoryLimit(),
     onWarning: settings.onWarning ?? ((warning) => process.emitWarning(warning)),
