@@ -23,7 +23,12 @@ export type { Settings } from './frame/settings.js';
 export type { BatchOptions, FrameSchema, ShowOptions } from './frame/terminals.js';
 export type { VectorRowsOptions } from './frame/vector-frame.js';
 export type { WriteOptions } from './frame/write.js';
-export type { ExtractOptions, RaptorJoinOptions, ZonalOptions } from './frame/zonal-options.js';
+export type {
+  ExtractOptions,
+  MatchTime,
+  RaptorJoinOptions,
+  ZonalOptions,
+} from './frame/zonal-options.js';
 export type { Period } from './raster/period.js';
 export type { Rule } from './raster/raptor/runs/rule.js';
 export type { Tile } from './raster/tile-column.js';

@@ -114,7 +114,7 @@ export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>
     Band extends string,
     RasterRow,
     const Stats extends Stat | readonly Stat[] | types.Aggregates<Band>,
-    const Options extends zonal.ZonalOptions<types.Name<RasterRow>> = object,
+    const Options extends zonal.ZonalOptions<types.Name<RasterRow>, types.Name<Row>> = object,
   >(
     raster: RasterFrame<Band, RasterRow>,
     stats: Stats,
@@ -132,7 +132,7 @@ export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>
   raptorJoin<
     Band extends string,
     RasterRow,
-    const Options extends zonal.RaptorJoinOptions = object,
+    const Options extends zonal.RaptorJoinOptions<types.Name<Row>> = object,
   >(
     raster: RasterFrame<Band, RasterRow>,
     options?: Options,
@@ -144,7 +144,7 @@ export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>
   /** Adds each band's value at each point, with a row for each point and time. */
   extract<Band extends string, RasterRow>(
     raster: RasterFrame<Band, RasterRow>,
-    options: zonal.ExtractOptions = {},
+    options: zonal.ExtractOptions<types.Name<Row>> = {},
   ): VectorFrame<types.ExtractRow<Row, Band>> {
     const rasterPlan = planOfRaster(raster, 'The first argument of extract');
     return new VectorFrame(zonalStatsNode.plan(zonal.extractArgs(options), this.plan, rasterPlan));
