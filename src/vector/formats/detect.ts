@@ -1,10 +1,11 @@
 import { extname } from 'node:path';
 import { GeoframesError } from '../../engine/errors.js';
 import { corruptFile } from '../../engine/file-errors.js';
+import { publicName } from '../../engine/urls.js';
 import { asBuffer } from './byte-cursor.js';
 import { readStart, type Content } from './content.js';
 
-export type Format = 'geojson' | 'shapefile' | 'geopackage' | 'csv' | 'zip' | 'gzip';
+export type Format = 'geojson' | 'shapefile' | 'geopackage' | 'parquet' | 'csv' | 'zip' | 'gzip';
 
 const SEQUENCE_EXTENSIONS = ['.geojsonl', '.geojsons', '.geojsonseq', '.ndjson', '.jsonl'];
 
@@ -13,6 +14,7 @@ const BY_EXTENSION = new Map<string, Format>([
   ...['.csv', '.tsv', '.txt'].map((name) => [name, 'csv'] as const),
   ['.shp', 'shapefile'],
   ['.gpkg', 'geopackage'],
+  ...['.parquet', '.geoparquet', '.pq'].map((name) => [name, 'parquet'] as const),
   ['.zip', 'zip'],
   ['.gz', 'gzip'],
 ]);
@@ -20,6 +22,7 @@ const BY_EXTENSION = new Map<string, Format>([
 const BY_SIGNATURE: readonly (readonly [string, Format])[] = [
   ['\0\0\x27\x0a', 'shapefile'],
   ['SQLite format 3\0', 'geopackage'],
+  ['PAR1', 'parquet'],
   ['PK\x03\x04', 'zip'],
   ['PK\x05\x06', 'zip'],
   ['\x1f\x8b', 'gzip'],
@@ -30,7 +33,6 @@ const NOT_READ: readonly (readonly [name: string, extension: RegExp, start?: Reg
   ['a raster: open it with RasterFrame.read', /^\.tiff?$/, /^(II[*+]\0|MM\0[*+])/],
   ['one part of a Shapefile: name the .shp', /^\.(dbf|shx|prj|cpg)$/],
   ['FlatGeobuf', /^\.fgb$/, /^fgb.fgb/],
-  ['Parquet', /^\.(geo)?parquet$/, /^PAR1/],
   ['Arrow', /^\.(arrow|feather)$/, /^ARROW1/],
   ['KML', /^\.km[lz]$/],
   ['an Excel workbook', /^\.xlsx?$/],
@@ -38,7 +40,7 @@ const NOT_READ: readonly (readonly [name: string, extension: RegExp, start?: Reg
   ['a Git LFS pointer: fetch the file with git lfs pull', /^\.lfs$/, /^version https:\/\/git-lfs/],
 ];
 
-export const extensionOf = (name: string): string => extname(name).toLowerCase();
+export const extensionOf = (name: string): string => extname(publicName(name)).toLowerCase();
 
 export function formatOfName(name: string): Format | undefined {
   return BY_EXTENSION.get(extensionOf(name));

@@ -1,5 +1,5 @@
 // What the formats share when a file is opened.
-import { GeoframesError, listNames, type Warn } from '../../engine/errors.js';
+import { GeoframesError, listNames } from '../../engine/errors.js';
 import type { Job } from '../../engine/job.js';
 import type { TaskCall } from '../../engine/task.js';
 import { unclashedName, type Field } from '../../table/schema.js';
@@ -14,12 +14,17 @@ import type { PieceSpec, SourceField } from './piece.js';
 /** Bytes of a file for one task. */
 export const PIECE_BYTES = 2 ** 21;
 
-/** An opened layer. Its schema ends with the geometry. */
+/** Calls that read rows or, for a survey, name the columns that hold 64-bit integers. */
+export type Pieces = TaskCall<Table, string[]>[];
+
+/** An opened layer. Its schema ends with the geometry, unless it was opened as a table. */
 export interface Layer extends TableSource {
   /** Measured from the coordinates, where opening had to read them. */
   readonly bounds?: Bounds;
   /** Columns with no value at all, whose type is therefore arbitrary. */
   readonly untyped?: readonly string[];
+  /** Fewer pieces, which still hold every row that meets the box, where the file has an index. */
+  readonly piecesNear?: (box: Bounds) => Pieces | Promise<Pieces>;
 }
 
 export interface Opening {
@@ -27,6 +32,8 @@ export interface Opening {
   readonly job: Job;
   /** Bytes of GeoJSON that may still be kept parsed in memory, over all files of the query. */
   readonly keepBudget: { bytes: number };
+  /** For `Frame.read`: no geometry is looked for, and its name is like any other. */
+  readonly asTable?: boolean;
 }
 
 /** Starts the threads while the file is still being opened, if it will have pieces for them. */
@@ -68,11 +75,10 @@ export function chooseLayer(
 export function settleFields(
   found: readonly SourceField[],
   location: string,
-  { types = {} }: VectorReadOptions,
-  warn: Warn,
+  { options: { types = {} }, job: { warn }, asTable }: Opening,
 ): SourceField[] {
-  const taken = new Set([GEOMETRY, ...found.map(({ name }) => name)]);
-  const used = new Set([GEOMETRY]);
+  const used = new Set(asTable ? [] : [GEOMETRY]);
+  const taken = new Set([...used, ...found.map(({ name }) => name)]);
   return found.map((field) => {
     const name = used.has(field.name) ? unclashedName(field.name, taken, 2) : field.name;
     if (name !== field.name) {
@@ -100,8 +106,9 @@ export function layerSchema(fields: readonly SourceField[], crs: Crs | null): Fi
 export async function declaredLayer(
   declared: readonly SourceField[],
   crs: Crs | null,
-  piecesFor: (spec: PieceSpec) => TaskCall<Table, string[]>[],
-  { options: { int64 }, job }: Opening,
+  piecesFor: (spec: PieceSpec) => Pieces,
+  { options: { int64 }, job, asTable }: Opening,
+  piecesNear?: (spec: PieceSpec, box: Bounds) => Pieces | Promise<Pieces>,
 ): Promise<Layer> {
   let fields = declared;
   const columns = fields.filter(({ integer }) => integer).map(({ name }) => name);
@@ -112,5 +119,9 @@ export async function declaredLayer(
       wide.has(field.name) ? { name: field.name, type: int64, key: field.key } : field,
     );
   }
-  return { schema: layerSchema(fields, crs), pieces: piecesFor({ fields }) };
+  return {
+    schema: layerSchema(fields, crs).slice(0, asTable ? -1 : undefined),
+    pieces: piecesFor({ fields }),
+    piecesNear: piecesNear && ((box) => piecesNear({ fields }, box)),
+  };
 }

@@ -10,6 +10,7 @@ import { addGeoJSONGeometry } from '../geometry/from-geojson.js';
 import { Dimension, GeometryType, type GeometryColumn } from '../geometry/layout.js';
 import { FEATURE_ID, legacyCrs, notGeoJSON, objectType } from './geojson/conventions.js';
 import { placed } from './place.js';
+import { nonFiniteVertex } from './vertices.js';
 import { parseWkt } from './wkt.js';
 
 export { checkLongitudeLatitude } from './geojson/conventions.js';
@@ -100,14 +101,15 @@ function coordinateOf(value: unknown, name: string): number {
   throw invalidArgument(`'${name}'`, 'a finite number', value);
 }
 
-function addPoint(x: number, y: number, builder: GeometryBuilder): void {
+export function addPoint(x: number, y: number, builder: GeometryBuilder): void {
   if (Number.isNaN(x) || Number.isNaN(y)) return builder.addMissing();
+  if (!Number.isFinite(x + y)) throw nonFiniteVertex();
   builder.addVertex(x, y);
   builder.endPart(Dimension.Point);
   builder.endRow(GeometryType.Point);
 }
 
-function addWkt(text: unknown, builder: GeometryBuilder): void {
+export function addWkt(text: unknown, builder: GeometryBuilder): void {
   if (text === null || text === undefined || text === '') builder.addMissing();
   else parseWkt(checkText('Well-known text', text), builder);
 }

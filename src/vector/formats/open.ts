@@ -2,10 +2,11 @@ import { posix } from 'node:path';
 import { checkChoice, checkText, invalidArgument } from '../../engine/arguments.js';
 import { GeoframesError, listNames } from '../../engine/errors.js';
 import { findSidecar } from '../../engine/locations.js';
+import { CSV_OPTIONS } from '../../table/csv/options.js';
 import { fileContent, type Content } from './content.js';
 import { detectFormat, extensionOf, formatOfName, type Format } from './detect.js';
 import { chooseLayer, type Layer, type Opening } from './layer.js';
-import { CSV_ONLY_OPTIONS, type VectorReadOptions } from './options.js';
+import { GEOMETRY_COLUMN_OPTIONS, type VectorReadOptions } from './options.js';
 
 /** Finds the file beside the main one that has this in place of its extension. */
 type Sidecars = (extension: string) => Promise<Content | undefined>;
@@ -14,7 +15,17 @@ const SHAPEFILE_SIDECARS = ['.shx', '.dbf', '.prj', '.cpg'];
 
 const stemOf = (name: string): string => name.slice(0, name.length - extensionOf(name).length);
 
-export function checkReadOptions({ layer, encoding, types, int64 }: VectorReadOptions): void {
+function checkBox(box: unknown): void {
+  const [west, south, east, north] =
+    Array.isArray(box) && box.length === 4 ? (box as number[]) : [];
+  if ([west, south, east, north].every(Number.isFinite) && west <= east && south <= north) return;
+  const expected = '[west, south, east, north]: four numbers, with west ≤ east and south ≤ north';
+  throw new GeoframesError('INVALID_ARGUMENT', `The option bbox must be ${expected}.`);
+}
+
+export function checkReadOptions(options: VectorReadOptions): void {
+  const { layer, encoding, types, int64, bbox } = options;
+  if (bbox !== undefined) checkBox(bbox);
   if (layer !== undefined) checkText('The option layer', layer);
   if (encoding !== undefined) checkText('The option encoding', encoding);
   if (int64 !== undefined) checkChoice('The option int64', int64, ['bigint', 'string']);
@@ -43,6 +54,8 @@ async function openFormat(
   const { location } = content.ref;
   if (format === 'geojson')
     return (await import('./geojson/open.js')).openGeoJson(content, opening);
+  if (format === 'parquet')
+    return (await import('./parquet/open.js')).openParquet(content, opening);
   if (format === 'shapefile') {
     const [shx, dbf, prj, cpg] = await Promise.all(SHAPEFILE_SIDECARS.map(beside));
     const { openShapefile } = await import('./shapefile/open.js');
@@ -112,6 +125,15 @@ async function openGzip(gzip: Content, opening: Opening): Promise<Layer> {
   return openFormat(format, content, () => Promise.resolve(undefined), opening);
 }
 
+export function warnOfIdleOptions(location: string, format: Format, opening: Opening): void {
+  const isTable = /^(parquet|arrow)$/.test(format);
+  const unused: readonly string[] = [...CSV_OPTIONS, ...(isTable ? [] : GEOMETRY_COLUMN_OPTIONS)];
+  const given = Object.entries(opening.options).filter(([, value]) => value !== undefined);
+  const idle = given.map(([name]) => name).filter((name) => unused.includes(name));
+  if (idle.length === 0) return;
+  opening.job.warn('GUESSED_INPUT', `${location} is not CSV, so ${listNames(idle)} is not used.`);
+}
+
 /** Opens a file of any vector format. */
 export async function openLayer(location: string, opening: Opening): Promise<Layer> {
   const content = await fileContent(location);
@@ -120,11 +142,7 @@ export async function openLayer(location: string, opening: Opening): Promise<Lay
     const { openCsvVector } = await import('./csv/open.js');
     return openCsvVector(location, opening.options, opening.job);
   }
-  const given = Object.entries(opening.options).filter(([, value]) => value !== undefined);
-  const idle = given.map(([name]) => name).filter((name) => CSV_ONLY_OPTIONS.includes(name));
-  if (idle.length > 0) {
-    opening.job.warn('GUESSED_INPUT', `${location} is not CSV, so ${listNames(idle)} is not used.`);
-  }
+  warnOfIdleOptions(content.ref.location, format, opening);
   if (format === 'zip') return openZip(content, opening);
   if (format === 'gzip') return openGzip(content, opening);
   const beside: Sidecars = async (extension) => {

@@ -6,23 +6,30 @@ import type { CrsInput } from '../crs/crs.js';
 export interface VectorReadOptions extends TableReadOptions, CsvOptions {
   /** The CRS that the coordinates are in, in place of what the file says. Nothing is reprojected. */
   readonly crs?: CrsInput;
-  /** The layer to read from a GeoPackage or a zip that holds several. */
+  /**
+   * West, south, east and north, in the frame's CRS: only features that meet this box are read.
+   * GeoParquet, GeoPackage and FlatGeobuf skip the rest of the file by their indexes.
+   */
+  readonly bbox?: readonly [number, number, number, number];
+  /** The layer to read from a GeoPackage, a TopoJSON or a zip that holds several. */
   readonly layer?: string;
-  /** The CSV column of eastings or longitudes. */
+  /** In a table without geometry, the column of eastings or longitudes. */
   readonly x?: string;
-  /** The CSV column of northings or latitudes. */
+  /** In a table without geometry, the column of northings or latitudes. */
   readonly y?: string;
-  /** The CSV column of well-known text. */
+  /** In a table without geometry, the column of well-known text. */
   readonly wkt?: string;
 }
 
-export const CSV_ONLY_OPTIONS: readonly string[] = ['x', 'y', 'wkt', ...CSV_OPTIONS];
+export const GEOMETRY_COLUMN_OPTIONS: readonly string[] = ['x', 'y', 'wkt'];
 
 export const VECTOR_READ_OPTIONS: readonly string[] = [
   'crs',
+  'bbox',
   'layer',
   'encoding',
   'types',
   'int64',
-  ...CSV_ONLY_OPTIONS,
+  ...GEOMETRY_COLUMN_OPTIONS,
+  ...CSV_OPTIONS,
 ];

@@ -24,3 +24,18 @@ export const conformTask = defineTask(
   'conform',
   async () => (await import('./conform.js')).conform,
 );
+
+export const keepInBoxTask = defineTask(
+  'keepInBox',
+  async () => (await import('./box-filter.js')).keepInBox,
+);
+
+export const readParquetGroup = defineTask(
+  'readParquet',
+  async () => (await import('./parquet/read-group.js')).readGroup,
+);
+
+export const writeParquetGroup = defineTask(
+  'writeParquet',
+  async () => (await import('./parquet/write-group.js')).writeGroup,
+);

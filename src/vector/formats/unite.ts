@@ -2,12 +2,12 @@
 import { GeoframesError } from '../../engine/errors.js';
 import type { TaskCall } from '../../engine/task.js';
 import { namesOf, type Field, type Schema } from '../../table/schema.js';
-import { readColumns } from '../../table/table-source.js';
+import { readColumns, type TableSource } from '../../table/table-source.js';
 import type { Table } from '../../table/table.js';
 import { sameCrs, type Crs } from '../crs/crs.js';
 import { reprojectTask } from '../crs/tasks.js';
 import { EMPTY_BOUNDS, uniteBounds, type Bounds } from '../geometry/bounds.js';
-import { crsOf, GEOMETRY, geometryField } from '../geometry/column.js';
+import { crsOf, geometryField } from '../geometry/column.js';
 import type { Layer } from './layer.js';
 import { conformTask } from './tasks.js';
 
@@ -15,7 +15,7 @@ export interface OpenedFile extends Layer {
   readonly location: string;
 }
 
-function uniteFields(a: Field, b: Field): Field | undefined {
+export function uniteFields(a: Field, b: Field): Field | undefined {
   if (a.type === b.type) return a.integer && !b.integer ? b : a;
   if (a.type === 'bigint' && b.integer) return a;
   return b.type === 'bigint' && a.integer ? b : undefined;
@@ -34,15 +34,15 @@ function uniteCrs(files: readonly OpenedFile[]): Crs | null {
   );
 }
 
-/** Every column of any file, in order of first appearance, and the geometry last. */
-export function uniteSchemas(files: readonly OpenedFile[]): Schema {
+/** Every column of any file but its geometry, in order of first appearance. */
+export function uniteColumns(files: readonly OpenedFile[]): Schema {
   const united = new Map<string, { field: Field; location?: string }>();
   for (const { schema, untyped, location } of files) {
     const blank = new Set(untyped);
     for (const field of schema) {
       const { name } = field;
       const earlier = united.get(name);
-      if (name === GEOMETRY || (earlier && blank.has(name))) continue;
+      if (field.type === 'geometry' || (earlier && blank.has(name))) continue;
       if (earlier?.location === undefined) {
         united.set(name, { field, location: blank.has(name) ? undefined : location });
         continue;
@@ -58,7 +58,11 @@ export function uniteSchemas(files: readonly OpenedFile[]): Schema {
       earlier.field = both;
     }
   }
-  return [...Array.from(united.values(), ({ field }) => field), geometryField(uniteCrs(files))];
+  return Array.from(united.values(), ({ field }) => field);
+}
+
+export function uniteSchemas(files: readonly OpenedFile[]): Schema {
+  return [...uniteColumns(files), geometryField(uniteCrs(files))];
 }
 
 /** A box around all geometries, if each file was measured and none has to be reprojected. */
@@ -71,7 +75,7 @@ export function uniteMeasuredBounds(
 }
 
 /** The calls that read a file's rows with the columns, and in the CRS, of `schema`. */
-export function readAs(file: Layer, schema: Schema): TaskCall<Table>[] {
+export function readAs(file: TableSource, schema: Schema): TaskCall<Table>[] {
   const ownTypes = new Map(file.schema.map(({ name, type }) => [name, type]));
   const columns = namesOf(schema).filter((name) => ownTypes.has(name));
   let calls = readColumns(file, columns);

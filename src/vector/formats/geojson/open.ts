@@ -184,7 +184,7 @@ export async function openGeoJson(
 
   const bounds = pieces.reduce((all, piece) => uniteBounds(all, piece.bounds), EMPTY_BOUNDS);
   const kinds = uniteKinds(pieces, location);
-  const fields = settleFields(inferFields(kinds, location, opening), location, options, job.warn);
+  const fields = settleFields(inferFields(kinds, location, opening), location, opening);
   const { ref: file, held } = document.content;
   const { isBareList } = document;
   return {

@@ -134,7 +134,7 @@ async function openLayer(
   const files = { file: file.ref, log: layout.wal && log?.ref, layout };
   const inputs = { file: parts.file.held, log: parts.log?.held ?? [] };
   return declaredLayer(
-    settleFields(attributes.map(fieldOf), location, options, job.warn),
+    settleFields(attributes.map(fieldOf), location, opening),
     await crsOf(await inFile(() => catalog.crsDefinitions(srsId)), location, options),
     (spec) =>
       Array.from({ length: Math.ceil(leaves.length / step) }, (_, piece) => {

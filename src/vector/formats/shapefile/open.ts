@@ -134,7 +134,7 @@ export async function openShapefile(parts: ShapefileParts, opening: Opening): Pr
   };
   const inputs = { shp: shp.held, shx: shx.held, dbf: dbf?.held ?? [] };
   return declaredLayer(
-    settleFields(table?.fields ?? [], location, options, job.warn),
+    settleFields(table?.fields ?? [], location, opening),
     await crsOf(parts, opening),
     (spec) =>
       Array.from({ length: Math.ceil(count / step) }, (_, piece) => {

@@ -1,0 +1,103 @@
+import type { RowGroup, SchemaElement } from 'hyparquet';
+import { ByteWriter } from 'hyparquet-writer';
+import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
+import { GeoframesError } from '../../../engine/errors.js';
+import type { Job } from '../../../engine/job.js';
+import { findField, namesOf, unclashedName, type Schema } from '../../../table/schema.js';
+import { crsOf, GEOMETRY } from '../../geometry/column.js';
+import { NO_GEOMETRIES, uniteSummaries } from '../geometry-output.js';
+import { writeParquetGroup } from '../tasks.js';
+import { inBatches, refuseBands, type TableHandles } from '../value-output.js';
+import { BOX_SIDES, geoMetadata } from './geo-metadata.js';
+import { elementOf, MAGIC_BYTES } from './write-group.js';
+
+const CODECS = { snappy: 'SNAPPY', gzip: 'GZIP', brotli: 'BROTLI', none: 'UNCOMPRESSED' } as const;
+
+export interface ParquetOptions {
+  readonly compression?: keyof typeof CODECS;
+  /** Key-value metadata for the footer. */
+  readonly metadata?: Readonly<Record<string, string>>;
+}
+
+const GROUP_ROWS = 65_536;
+
+function moved(group: RowGroup, distance: number): RowGroup {
+  const by = BigInt(distance);
+  const columns = group.columns.map(({ file_offset: start, meta_data: chunk }) => ({
+    file_offset: start + by,
+    meta_data: {
+      ...chunk!,
+      data_page_offset: chunk!.data_page_offset + by,
+      dictionary_page_offset: chunk!.dictionary_page_offset && chunk!.dictionary_page_offset + by,
+    },
+  }));
+  return { ...group, columns };
+}
+
+function elementsOf(
+  schema: Schema,
+  binary: ReadonlyMap<string, boolean>,
+  boxColumn: string | undefined,
+): SchemaElement[] {
+  const elements = schema.map((field) => elementOf(field, binary.get(field.name) === false));
+  if (boxColumn === undefined)
+    return [{ name: 'schema', num_children: schema.length }, ...elements];
+  return [
+    { name: 'schema', num_children: schema.length + 1 },
+    ...elements,
+    { name: boxColumn, repetition_type: 'OPTIONAL', num_children: BOX_SIDES.length },
+    ...BOX_SIDES.map((name) => ({ name, type: 'DOUBLE', repetition_type: 'REQUIRED' }) as const),
+  ];
+}
+
+/** A Parquet file, or GeoParquet 1.1 if there is a geometry. Tasks encode the row groups. */
+export async function* parquetBytes(
+  schema: Schema,
+  handles: TableHandles,
+  job: Job,
+  { compression = 'snappy', metadata = {} }: ParquetOptions = {},
+): AsyncGenerator<Uint8Array, void> {
+  refuseBands(schema, 'Parquet');
+  if (schema.length === 0) throw new GeoframesError('UNSUPPORTED', 'Parquet needs a column.');
+  const hasGeometry = findField(schema, GEOMETRY)?.type === 'geometry';
+  const boxColumn = hasGeometry ? unclashedName('bbox', new Set(namesOf(schema)), 2) : undefined;
+  async function* calls(): AsyncGenerator<ReturnType<typeof writeParquetGroup.call>, void> {
+    for await (const input of inBatches(handles, GROUP_ROWS)) {
+      yield writeParquetGroup.call({ schema, codec: CODECS[compression], boxColumn }, { input });
+    }
+  }
+  const magic = Buffer.from('PAR1');
+  const groups: RowGroup[] = [];
+  const binary = new Map<string, boolean>();
+  let geometries = NO_GEOMETRIES;
+  let written = magic.length;
+  yield magic;
+  for await (const { outputs } of job.stream('write', calls())) {
+    const encoded = await job.fetch(outputs[0]);
+    for (const [name, isBinary] of encoded.binary) {
+      if (binary.get(name) === !isBinary) {
+        throw new GeoframesError('TYPE_MISMATCH', `'${name}' holds both bytes and other values.`);
+      }
+      binary.set(name, isBinary);
+    }
+    groups.push(moved(encoded.group, written - MAGIC_BYTES));
+    geometries = uniteSummaries(geometries, encoded.geometries);
+    written += encoded.bytes.length;
+    yield encoded.bytes;
+  }
+  const entries = Object.entries(metadata);
+  if (boxColumn) entries.push(['geo', geoMetadata(crsOf(schema), geometries, boxColumn)]);
+  const footer = new ByteWriter();
+  writeMetadata(footer, {
+    version: 2,
+    created_by: 'geoframes',
+    // The writer has the types of an older hyparquet.
+    schema: elementsOf(schema, binary, boxColumn) as never,
+    num_rows: groups.reduce((total, group) => total + group.num_rows, 0n),
+    row_groups: groups as never,
+    key_value_metadata: entries.map(([key, value]) => ({ key, value })),
+    metadata_length: 0,
+  });
+  yield footer.getBytes();
+  yield magic;
+}

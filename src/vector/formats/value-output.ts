@@ -1,0 +1,64 @@
+// What the writers of binary formats share about attributes.
+import { GeoframesError, listNames } from '../../engine/errors.js';
+import type { Handle } from '../../engine/handle.js';
+import type { Column } from '../../table/column.js';
+import type { Schema } from '../../table/schema.js';
+import type { Table } from '../../table/table.js';
+import type { GeometryColumn } from '../geometry/layout.js';
+import { geometryToGeoJSON } from '../geometry/to-geojson.js';
+
+/** The rows to write, in order. */
+export type TableHandles = AsyncIterable<Handle<Table>> | Iterable<Handle<Table>>;
+
+export function refuseBands(schema: Schema, format: string): void {
+  const bands = schema.filter(({ type }) => type === 'tile').map(({ name }) => name);
+  if (bands.length === 0) return;
+  const message = `${format} cannot hold the bands ${listNames(bands)}. Drop them, or use pixels().`;
+  throw new GeoframesError('UNSUPPORTED', message);
+}
+
+/** Inside arrays and objects, bigints become their digits and typed arrays become arrays. */
+export function toJson(value: unknown): string {
+  return JSON.stringify(value, (_, item: unknown) => {
+    if (typeof item === 'bigint') return String(item);
+    return ArrayBuffer.isView(item) ? Array.from(item as Uint8Array) : item;
+  });
+}
+
+/** The values of a column of objects, or of a second column of geometries. */
+export function objectsOf(column: Column): readonly unknown[] {
+  if ('items' in column) return column.items;
+  const geometries = column as GeometryColumn;
+  return Array.from(geometries.types, (_, row) => geometryToGeoJSON(geometries, row));
+}
+
+/** Whether the values are all bytes. Undefined if all are missing. */
+export function holdsBytes(items: readonly unknown[]): boolean | undefined {
+  const present = items.filter((item) => item !== null);
+  return present.length > 0 ? present.every((item) => item instanceof Uint8Array) : undefined;
+}
+
+export function checkInt64(value: bigint, name: string): bigint {
+  if (BigInt.asIntN(64, value) === value) return value;
+  const message = `${value} in '${name}' does not fit a signed 64-bit integer. Make the column text.`;
+  throw new GeoframesError('INT64_OVERFLOW', message);
+}
+
+/** Runs of chunks with about `rows` rows or `bytes` bytes, so that small chunks share a task. */
+export async function* inBatches(
+  handles: TableHandles,
+  rows: number,
+  bytes: number = 2 ** 25,
+): AsyncGenerator<Handle<Table>[], void> {
+  let batch: Handle<Table>[] = [];
+  let [heldRows, heldBytes] = [0, 0];
+  for await (const handle of handles) {
+    batch.push(handle);
+    heldRows += handle.rows;
+    heldBytes += handle.bytes;
+    if (heldRows < rows && heldBytes < bytes) continue;
+    yield batch;
+    [batch, heldRows, heldBytes] = [[], 0, 0];
+  }
+  if (batch.length > 0) yield batch;
+}
