@@ -5,9 +5,10 @@ import type { Job, RunOptions } from '../engine/job.js';
 import { toPath } from '../engine/locations.js';
 import type { Plan } from './plan.js';
 import { RUN_OPTIONS, withJob } from './query.js';
+import type { TableWriteOptions } from './writers/binary.js';
 
 /** The options of `write`. Each format takes only its own. */
-export type WriteOptions = RunOptions;
+export interface WriteOptions extends RunOptions, TableWriteOptions {}
 
 /** Runs a plan into a file, atomically. */
 export type Writer = (plan: Plan, job: Job, path: string, options: WriteOptions) => Promise<void>;
@@ -27,6 +28,11 @@ const FORMATS: readonly Format[] = [
   {
     extensions: ['.geojsonl', '.ndjson'],
     load: async () => (await import('./writers/text.js')).writeGeoJsonLines,
+  },
+  {
+    extensions: ['.parquet', '.geoparquet'],
+    options: ['compression'],
+    load: async () => (await import('./writers/binary.js')).writeParquet,
   },
 ];
 
