@@ -24,12 +24,19 @@ async function bundleScripts(): Promise<void> {
   });
 }
 
+/** The modules of assembly/name.ts, if it has any, are in assembly/name/. */
+function lastChangeOf(source: string): number {
+  const folder = source.replace(/\.ts$/, '');
+  const modules = existsSync(folder) ? readdirSync(folder).map((file) => `${folder}/${file}`) : [];
+  return Math.max(...[source, ...modules].map((path) => statSync(path).mtimeMs));
+}
+
 async function compileKernels(): Promise<void> {
   const sources = existsSync('assembly') ? readdirSync('assembly') : [];
   for (const file of sources.filter((name) => name.endsWith('.ts'))) {
     const source = `assembly/${file}`;
     const target = `dist/${file.replace(/\.ts$/, '.wasm')}`;
-    if (existsSync(target) && statSync(target).mtimeMs > statSync(source).mtimeMs) continue;
+    if (existsSync(target) && statSync(target).mtimeMs > lastChangeOf(source)) continue;
     const { main } = await import('assemblyscript/asc');
     const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
     const { error } = await main([source, '-o', target, ...flags], { stderr: process.stderr });
