@@ -1,5 +1,5 @@
 import { checkOptions } from '../engine/arguments.js';
-import { toPatterns, type Source } from '../engine/locations.js';
+import type { Source } from '../engine/locations.js';
 import { snapshotArrays } from '../raster/from-array.js';
 import type { Tile } from '../raster/tile-column.js';
 import { Frame } from './frame.js';
@@ -10,11 +10,15 @@ import {
   checkBandNames,
   checkRasterOptions,
   RASTER_COLUMNS,
+  type BandFileOptions,
+  type CatalogOptions,
   type RasterArrayInput,
   type RasterColumns,
   type RasterReadOptions,
 } from './raster-options.js';
-import type { Flat } from './row-types.js';
+import * as plans from './raster-plans.js';
+import type { CatalogRow } from './raster-types.js';
+import type { Flat, Name } from './row-types.js';
 
 /** A frame of tiles: a column for each band, beside `source`, `time`, `crs` and `extent`. */
 export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns> extends Frame<
@@ -27,16 +31,25 @@ export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns
     source: Source,
     options?: RasterReadOptions<Band>,
   ): RasterFrame<Band>;
+  /** Reads a file for each band. With lists or globs, the n-th files make the n-th scene. */
+  static override read<Band extends string>(
+    files: Readonly<Record<Band, Source>>,
+    options?: BandFileOptions,
+  ): RasterFrame<Band>;
   static override read(source: never, options?: never): never;
-  static override read(source: Source, options: RasterReadOptions = {}): object {
-    const from = { patterns: toPatterns(source) };
-    return new RasterFrame(
-      rasterSourceNode.plan({
-        from,
-        options: checkRasterOptions('RasterFrame.read', options),
-        filters: [],
-      }),
-    );
+  static override read(source: Source | Record<string, Source>, options: object = {}): object {
+    return new RasterFrame(plans.readPlan(source, options));
+  }
+
+  /**
+   * A scene for each row of a table whose `bands` columns hold paths. Its other columns become the
+   * frame's. No file is opened before filters have chosen the rows.
+   */
+  static fromCatalog<Listed extends object, const Band extends Name<Listed>>(
+    catalog: readonly Listed[] | Frame<Listed>,
+    options: CatalogOptions<Band, Name<Listed>>,
+  ): RasterFrame<Band, CatalogRow<Listed, Band>> {
+    return new RasterFrame(plans.catalogPlan(catalog, options));
   }
 
   /** Copies pixels that are in memory. */

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
-import { checkOptions, invalidArgument } from '../engine/arguments.js';
+import { checkChoice, checkOptions, checkText, invalidArgument } from '../engine/arguments.js';
 import { GeoframesError } from '../engine/errors.js';
+import { ALIGN_METHODS, type AlignMethod } from '../raster/align-methods.js';
 import type { BandValues } from '../raster/from-array.js';
 import { parseDate } from '../table/dates.js';
 import type { CrsInput } from '../vector/crs/crs.js';
@@ -23,6 +24,23 @@ export interface RasterReadOptions<Band extends string = string> {
   readonly offset?: number;
   /** Gives the stored values, with no scale or offset. */
   readonly raw?: boolean;
+}
+
+/** The options of `RasterFrame.read` with a file for each band. */
+export interface BandFileOptions extends Omit<RasterReadOptions, 'bands'> {
+  /** How coarser bands are brought to the finest one's grid. Default: nearest neighbour. */
+  readonly method?: AlignMethod;
+}
+
+/** The options of `RasterFrame.fromCatalog`. */
+export interface CatalogOptions<
+  Band extends string = string,
+  Time extends string = string,
+> extends Omit<BandFileOptions, 'time'> {
+  /** The columns that hold paths. Each becomes a band. */
+  readonly bands: readonly Band[];
+  /** The column that holds each row's time, as a date or ISO text. Default: `time`, if any. */
+  readonly time?: Time;
 }
 
 /** The argument of `RasterFrame.fromArray`. */
@@ -99,5 +117,29 @@ export function checkRasterOptions(verb: string, options: RasterReadOptions): Ra
     ...options,
     bands: bands?.slice(),
     time: isFixed ? new Date(toInstant(time, `${verb}: time`)) : time,
+  };
+}
+
+export function checkMethod(verb: string, method: unknown): AlignMethod | undefined {
+  return method === undefined ? undefined : checkChoice(`${verb}: method`, method, ALIGN_METHODS);
+}
+
+const FILE_OPTIONS = ['nodata', 'crs', 'time', 'scale', 'offset', 'raw', 'variable', 'method'];
+
+export function checkBandFileOptions(verb: string, options: BandFileOptions): BandFileOptions {
+  checkOptions(verb, options, FILE_OPTIONS);
+  const { method, ...others } = options;
+  return { ...checkRasterOptions(verb, others), method: checkMethod(verb, method) };
+}
+
+export function checkCatalogOptions(options: CatalogOptions): CatalogOptions {
+  const verb = 'fromCatalog';
+  checkOptions(verb, options, ['bands', ...FILE_OPTIONS]);
+  const { bands, time, ...others } = options;
+  checkBandNames(verb, bands);
+  return {
+    ...checkBandFileOptions(verb, others),
+    bands: bands.slice(),
+    time: time === undefined ? undefined : checkText(`${verb}: time, a column's name,`, time),
   };
 }

@@ -14,6 +14,7 @@ const KINDS = {
   array: lazy(() => import('./nodes/array.js')),
   empty: lazy(() => import('./nodes/empty.js')),
   nodata: lazy(() => import('./nodes/nodata.js')),
+  placed: lazy(() => import('./nodes/placed.js')),
   scaled: lazy(() => import('./nodes/scaled.js')),
   tiff: lazy(() => import('./nodes/tiff.js')),
   tiles: lazy(() => import('./nodes/tiles.js')),

@@ -19,3 +19,13 @@ export const fusedJoinNode = defineNode(
   'raptorJoinAggregate',
   async () => (await import('./fused-join.js')).operator,
 );
+
+export const catalogNode = defineNode(
+  'rasterCatalog',
+  async () => (await import('./from-catalog.js')).operator,
+);
+
+export const bandFilesNode = defineNode(
+  'rasterBandFiles',
+  async () => (await import('./from-catalog.js')).bandFilesOperator,
+);

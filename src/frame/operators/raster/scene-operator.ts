@@ -43,6 +43,8 @@ export interface SceneVerb<Args, BoundArgs> extends Pick<
 
 export interface SceneOperator<Args, BoundArgs> extends Operator<Args, BoundArgs> {
   readonly keeps?: Keeps;
+  /** A source whose arguments have `filters`, which the optimizer adds to before binding. */
+  readonly takesFilters?: boolean;
   /** The scenes, a part at a time, so that a consumer that stops early opens few files. */
   sceneBatches?(node: Bound<BoundArgs>, execution: Execution): AsyncIterable<SceneSet>;
 }

@@ -4,6 +4,7 @@ import { toHandle } from '../../../engine/handle.js';
 import type { Job } from '../../../engine/job.js';
 import { listFiles } from '../../../engine/locations.js';
 import { replay } from '../../../engine/task.js';
+import { publicName } from '../../../engine/urls.js';
 import { arrayScene, type RasterArrays } from '../../../raster/from-array.js';
 import type { FileToOpen, OpenedScene } from '../../../raster/open-scene.js';
 import {
@@ -41,14 +42,15 @@ const FILES_PER_TASK = 32;
 /** From this size on, the work that follows is worth starting the threads for at once. */
 const LARGE_PIXELS = 2 ** 24;
 
-function listing(sources: readonly (string | null)[], { time }: RasterReadOptions): Table {
-  const times = Float64Array.from(sources, (source) =>
+export function listing(sources: readonly (string | null)[], { time }: RasterReadOptions): Table {
+  const names = sources.map((source) => source && publicName(source));
+  const times = Float64Array.from(names, (source) =>
     typeof time === 'function'
       ? toInstant(time(source!), `The time of ${source}`)
       : toInstant(time, 'time'),
   );
   return makeTable(sources.length, [
-    [SOURCE, textColumn(sources)],
+    [SOURCE, textColumn(names)],
     [TIME, { type: 'date', values: times }],
   ]);
 }
@@ -85,6 +87,11 @@ export async function openFiles(files: readonly FileToOpen[], job: Job): Promise
     openScenes.call(files.slice(task * FILES_PER_TASK, (task + 1) * FILES_PER_TASK), {}),
   );
   return (await job.runAll('read headers', calls)).flatMap(({ summary }) => summary);
+}
+
+export function warmUpFor(scenes: readonly Scene[], job: Job): void {
+  const pixels = scenes.reduce((sum, { grid }) => sum + grid.width * grid.height, 0);
+  if (pixels >= LARGE_PIXELS) job.warmUp(scanZonalBlock);
 }
 
 function checkSameBands(scenes: readonly Scene[]): void {
@@ -161,9 +168,7 @@ export const operator: Operator<RasterSourceArgs, BoundRasterSource> = {
     const late = filters.filter((filter) => !early.includes(filter));
     const rows = await keptRows(listed, listedSchema, late, job);
     const scenes = Array.from(rows, (row) => opened[row]);
-    if (scenes.reduce((sum, { grid }) => sum + grid.width * grid.height, 0) >= LARGE_PIXELS) {
-      job.warmUp(scanZonalBlock);
-    }
+    warmUpFor(scenes, job);
 
     const crs = textColumn(scenes.map(({ grid }) => grid.crs && crsText(grid.crs)));
     const catalog = withColumns(takeRows(listed, rows), [[CRS, crs]]);
