@@ -1,12 +1,18 @@
 import { open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { GeoframesError } from './errors.js';
 import { fileError } from './file-errors.js';
+import { isHttp, isS3 } from './urls.js';
+
+export type Pieces = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
 
 /** Writes beside `path` and renames at the end, so a failure leaves an existing file as it was. */
-export async function writeAtomically(
-  path: string,
-  pieces: AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>,
-): Promise<void> {
+export async function writeAtomically(path: string, pieces: Pieces): Promise<void> {
+  if (isS3(path)) return (await import('./remote/s3/upload.js')).uploadToS3(path, pieces);
+  if (isHttp(path)) {
+    const message = `Cannot write ${path}: only paths and s3:// locations can be written.`;
+    throw new GeoframesError('UNSUPPORTED', message);
+  }
   const fail = (thrown: unknown): never => {
     throw fileError(thrown, 'write', path);
   };

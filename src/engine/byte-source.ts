@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { corruptFile, fileChanged, fileError } from './file-errors.js';
+import { isRemote } from './urls.js';
 
 /** A file as binding saw it. Opening it again fails if it has changed since. */
 export interface FileRef {
@@ -21,8 +22,6 @@ export interface ByteSource {
   readonly ref: FileRef;
   /** Exactly `length` bytes, in `into` if given. A range past the end is an error. */
   read(offset: number, length: number, into?: Uint8Array): Promise<Uint8Array>;
-  /** The same without waiting. Only local files have it. */
-  readNow?(offset: number, length: number, into?: Uint8Array): Uint8Array;
   /**
    * Starts to download ranges that will be read soon, side by side and with neighbours merged. Only
    * remote files have it. A failure shows when they are read.
@@ -77,7 +76,7 @@ class LocalFile implements ByteSource {
     return new Promise((resolve) => resolve(this.readNow(offset, length, into)));
   }
 
-  readNow(offset: number, length: number, into?: Uint8Array): Uint8Array {
+  private readNow(offset: number, length: number, into?: Uint8Array): Uint8Array {
     const bytes = beginRead(this.ref, offset, length, into);
     try {
       for (let done = 0; done < length;) {
@@ -99,6 +98,9 @@ class LocalFile implements ByteSource {
 
 export function openBytes(file: string | FileRef): Promise<ByteSource> {
   const location = typeof file === 'string' ? file : file.location;
+  if (isRemote(location)) {
+    return import('./remote/remote-file.js').then(({ openRemote }) => openRemote(file));
+  }
   try {
     const source = new LocalFile(location);
     if (typeof file === 'string' || file.version === source.ref.version) {
