@@ -1,6 +1,7 @@
 import { namesOf } from '../table/schema.js';
 import type { Bound, Plan } from './plan.js';
 import { filterCatalogFirst } from './rules/filter-catalog-first.js';
+import { filterCatalogRows } from './rules/filter-catalog-rows.js';
 import { fuseJoinAndAggregate } from './rules/fuse-join-and-aggregate.js';
 import { pruneBands } from './rules/prune-bands.js';
 import { pruneColumns } from './rules/prune-columns.js';
@@ -17,6 +18,7 @@ const RULES: readonly BoundRule[] = [
   fuseJoinAndAggregate,
   pruneColumns,
   pruneBands,
+  filterCatalogRows,
   skipFilesByExtent,
 ];
 
