@@ -1,0 +1,99 @@
+// The tasks of the writer. Each compresses a block of tiles, and halves it for the next overview.
+import type { NumericArray } from '../../engine/arrays.js';
+import type { NoInputs, Task, TaskContext } from '../../engine/task.js';
+import type { Window } from '../grid.js';
+import type { Pixels } from '../pixels.js';
+import type { Band } from '../scene.js';
+import { ARRAY_TYPES } from '../tiff/cell-types.js';
+import { cellCount, cellWindow, tilingOf } from '../tiling.js';
+import { withReader } from '../window-reader.js';
+import { intersect, paste, viewOf } from '../windows.js';
+import { encodeTile, type Cells } from './encode-tile.js';
+import type { Level, TileFormat } from './format.js';
+import { halve } from './halve.js';
+import { storeCells, type Losses } from './store-cells.js';
+
+export interface BlockSpec {
+  readonly format: TileFormat;
+  readonly level: Level;
+  readonly block: Window;
+  /** The block and its margin, if there is a further overview. */
+  readonly needed: Window;
+  readonly hasNext: boolean;
+}
+
+/** The first chunk holds the block's tiles, row by row; the second, if any, its half. */
+export type BlockOutput = readonly Uint8Array[] | Cells;
+
+async function emitBlock(
+  cells: Cells,
+  { format, level, block, hasNext }: BlockSpec,
+  { emit }: TaskContext<BlockOutput>,
+): Promise<void> {
+  const tiles = tilingOf(block, format.tileSize, format.tileSize);
+  const encode = (tile: number): Uint8Array => encodeTile(cells, cellWindow(tiles, tile), format);
+  await emit(
+    0,
+    Array.from({ length: cellCount(tiles) }, (_, tile) => encode(tile)),
+  );
+  if (hasNext) await emit(1, halve(cells, block, level, format));
+}
+
+function blankCells({ format, needed }: BlockSpec): Cells {
+  const length = needed.width * needed.height;
+  return { window: needed, bands: format.packings.map(() => new ARRAY_TYPES[format.type](length)) };
+}
+
+/** Rows are read in bands this tall, which keeps the temporary arrays of computed rasters small. */
+const READ_ROWS = 512;
+
+/** Emits nothing if the storage cannot hold the block. `losses` has an item for each band. */
+export const encodeImageBlock: Task<
+  BlockSpec & { readonly bands: readonly Band[] },
+  NoInputs,
+  BlockOutput,
+  Losses[]
+> = async (spec, _, context) => {
+  const { format, block, needed, bands } = spec;
+  const cells = blankCells(spec);
+  const losses = bands.map((): Losses => ({ missing: 0, clashes: 0 }));
+  await withReader(async (reader) => {
+    for (let row = needed.row, end = block.row; row < block.row + block.height; row = end) {
+      end = Math.min(end + READ_ROWS, block.row + block.height);
+      const window = { ...needed, row, height: end - row };
+      const start = (row - needed.row) * needed.width;
+      for (const [index, band] of bands.entries()) {
+        const destination = { cells: cells.bands[index], start, stride: needed.width };
+        const pixels = await reader.read(band.node, window);
+        const packings = [band, format.packings[index]] as const;
+        storeCells(pixels, window, packings, format, destination, losses[index]);
+      }
+    }
+  });
+  if (!losses.some(({ missing, outside }) => missing > 0 || outside)) {
+    await emitBlock(cells, spec, context);
+  }
+  return losses;
+};
+
+function pixelsOf(values: NumericArray, { window }: Cells): Pixels {
+  return { values, stride: window.width, nodata: NaN };
+}
+
+export const encodeOverviewBlock: Task<
+  BlockSpec,
+  { halves: BlockOutput },
+  BlockOutput,
+  Losses[]
+> = async (spec, inputs, context) => {
+  const cells = blankCells(spec);
+  for (const half of inputs.halves as Iterable<Cells>) {
+    const shared = intersect(half.window, cells.window)!;
+    half.bands.forEach((values, band) => {
+      const source = viewOf(pixelsOf(values, half), half.window, shared);
+      paste(source, shared, pixelsOf(cells.bands[band], cells), cells.window);
+    });
+  }
+  await emitBlock(cells, spec, context);
+  return [];
+};

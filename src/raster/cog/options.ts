@@ -1,0 +1,71 @@
+import { checkChoice, invalidArgument } from '../../engine/arguments.js';
+import { GeoframesError } from '../../engine/errors.js';
+
+const TYPES = [
+  'uint8',
+  'int8',
+  'uint16',
+  'int16',
+  'uint32',
+  'int32',
+  'float32',
+  'float64',
+] as const;
+const COMPRESSIONS = ['deflate', 'lzw', 'none'] as const;
+const OVERVIEW_METHODS = ['average', 'nearest', 'mode'] as const;
+
+export type StoredType = (typeof TYPES)[number];
+export type OverviewMethod = (typeof OVERVIEW_METHODS)[number];
+
+/** The options of `write` for a GeoTIFF. */
+export interface GeoTiffOptions {
+  /** The cell type. Default: that of the bands, or `'float32'` for computed ones. */
+  readonly type?: StoredType;
+  /** The stored value of missing pixels. Default: that of the bands, else one that no pixel has. */
+  readonly nodata?: number;
+  /** Stores `(value - offset) / scale`, and records both. */
+  readonly scale?: number;
+  readonly offset?: number;
+  /** Default: `'deflate'`. */
+  readonly compression?: (typeof COMPRESSIONS)[number];
+  /** Compresses differences between neighbours. Default: yes, but for a single 8-bit band. */
+  readonly predictor?: boolean;
+  /** How overviews are made. Default: `'average'`, but `'nearest'` for a single 8-bit band. */
+  readonly overviews?: OverviewMethod | false;
+  /** A multiple of 16. Default: 512. */
+  readonly tileSize?: number;
+  /** Default: only where the file passes 4 GiB. */
+  readonly bigTiff?: boolean;
+}
+
+const LARGEST_TILE = 4096;
+
+export function checkGeoTiffOptions(options: GeoTiffOptions): void {
+  const { type, nodata, scale, offset, compression, overviews, tileSize } = options;
+  if (type !== undefined) checkChoice('write: type', type, TYPES);
+  if (compression !== undefined) checkChoice('write: compression', compression, COMPRESSIONS);
+  if (overviews !== undefined && overviews !== false) {
+    checkChoice('write: overviews, unless false,', overviews, OVERVIEW_METHODS);
+  }
+  if (nodata !== undefined && typeof nodata !== 'number') {
+    throw invalidArgument('write: nodata', 'a number', nodata);
+  }
+  if (scale !== undefined && (!Number.isFinite(scale) || scale === 0)) {
+    throw invalidArgument('write: scale', 'a finite number other than 0', scale);
+  }
+  if (offset !== undefined && !Number.isFinite(offset)) {
+    throw invalidArgument('write: offset', 'a finite number', offset);
+  }
+  if ((scale ?? offset) !== undefined && type === undefined) {
+    const message = "write: `scale` and `offset` need a `type` to pack into, such as 'int16'.";
+    throw new GeoframesError('INVALID_ARGUMENT', message);
+  }
+  for (const name of ['predictor', 'bigTiff'] as const) {
+    if (options[name] === undefined || typeof options[name] === 'boolean') continue;
+    throw invalidArgument(`write: ${name}`, 'true or false', options[name]);
+  }
+  if (tileSize === undefined) return;
+  if (!Number.isInteger(tileSize / 16) || tileSize < 16 || tileSize > LARGEST_TILE) {
+    throw invalidArgument('write: tileSize', `a multiple of 16 up to ${LARGEST_TILE}`, tileSize);
+  }
+}
