@@ -31,6 +31,15 @@ export function magnitudeOf(xy: Float64Array): number {
   return magnitude;
 }
 
+/** Whether the vertex after `start` is within snapping distance of the line from there to (x, y). */
+export function isNearlyInLine(xy: Float64Array, start: number, x: number, y: number): boolean {
+  const [startX, startY] = [xy[2 * start], xy[2 * start + 1]];
+  const [dx, dy] = [x - startX, y - startY];
+  const cross = dx * (xy[2 * start + 3] - startY) - dy * (xy[2 * start + 2] - startX);
+  const magnitude = Math.max(Math.abs(startX), Math.abs(startY), Math.abs(x), Math.abs(y));
+  return Math.abs(cross) <= SNAP_TOLERANCE * magnitude * (Math.abs(dx) + Math.abs(dy));
+}
+
 function precision(grid: number, tolerance: number, rounds: number): Precision {
   return { grid, tolerance, rounds, margin: (rounds + 4) * tolerance };
 }

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { testJob } from '../support/job.js';
 import { build, checkStructure, inline, select } from './build.js';
+import { faultOf } from './geos.js';
 import { NASTY_KINDS, nastyLayers } from './nasty.js';
 import { areaOf, covers, polygonsOf, totalArea } from './shapes.js';
 
@@ -31,6 +32,10 @@ describe.each(NASTY_KINDS)('%s', (kind) => {
       expect(built.cells.length).toBeGreaterThan(1);
       await checkStructure(job, built);
       const rows = await select(job, built, 'union');
+
+      expect(rows.map(({ geometry }) => faultOf(geometry)).filter(Boolean), `seed ${seed}`).toEqual(
+        [],
+      );
 
       for (const probe of probes) {
         const [as, bs] = layers.map((layer) =>
@@ -70,9 +75,11 @@ describe.each(NASTY_KINDS)('%s', (kind) => {
       const { xy } = await checkStructure(job, cut);
       const offGrid = (value) => Math.abs(value / gridSize - Math.round(value / gridSize)) > 1e-3;
       if (grid > 0) expect(xy.filter(offGrid)).toHaveLength(0);
-      expect(canonical(await select(job, cut, 'union')), `seed ${seed}`).toEqual(
-        canonical(await select(job, whole, 'union')),
+      const rows = await select(job, cut, 'union');
+      expect(rows.map(({ geometry }) => faultOf(geometry)).filter(Boolean), `seed ${seed}`).toEqual(
+        [],
       );
+      expect(canonical(rows), `seed ${seed}`).toEqual(canonical(await select(job, whole, 'union')));
     }
   });
 });

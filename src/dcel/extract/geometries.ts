@@ -1,5 +1,6 @@
 import { GeometryBuilder } from '../../vector/geometry/builder.js';
 import { Dimension, GeometryType, type GeometryColumn } from '../../vector/geometry/layout.js';
+import { isNearlyInLine } from '../precision.js';
 import { IntList, sortRange, type Order } from '../support/lists.js';
 import { groupCombinations } from './combinations.js';
 import { PolygonAssembler } from './polygons.js';
@@ -91,7 +92,7 @@ class RowAssembler implements Order {
       const at = 2 * runs.starts[run];
       if (!isOpen) builder.addVertex(xy[at], xy[at + 1]);
       isOpen = i + 1 < end && this.beginsAt(order[i + 1], xy[at + 2], xy[at + 3]);
-      if (isOpen && runs.kinds[order[i + 1]] === runs.kinds[run]) continue;
+      if (isOpen && this.goesStraightOn(run, order[i + 1])) continue;
       builder.addVertex(xy[at + 2], xy[at + 3]);
       if (isOpen) continue;
       builder.endPart(Dimension.Line);
@@ -99,6 +100,14 @@ class RowAssembler implements Order {
       if (this.splitLines) this.endRow(run, GeometryType.LineString);
     }
     return count;
+  }
+
+  /** Whether two edges are parts of one segment, and no grid has bent it between them. */
+  private goesStraightOn(run: number, following: number): boolean {
+    const { runs } = this;
+    if (runs.kinds[run] !== runs.kinds[following]) return false;
+    const [xy, end] = [runs.xyOf(following), 2 * runs.starts[following] + 2];
+    return isNearlyInLine(runs.xyOf(run), runs.starts[run], xy[end], xy[end + 1]);
   }
 
   private beginsAt(run: number, x: number, y: number): boolean {
