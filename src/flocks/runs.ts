@@ -1,0 +1,166 @@
+// Aligned tracks. A run is one object's positions at consecutive instants, stored side by side, so
+// that following an object through time is a walk along an array.
+import { concatArrays, grown, range } from '../engine/arrays.js';
+import type { Period } from './model.js';
+
+/** The runs of one object are neighbours, in order of time. */
+export interface Runs {
+  readonly objects: Int32Array;
+  /** The first instant of each run. */
+  readonly firsts: Float64Array;
+  /** Run i has the positions from `offsets[i]` up to `offsets[i + 1]`. */
+  readonly offsets: Int32Array;
+  readonly positions: Float64Array;
+}
+
+export class RunsBuilder {
+  private count = 0;
+  private objects = new Int32Array(16);
+  private firsts = new Float64Array(16);
+  private offsets = new Int32Array(17);
+  private sources = new Int32Array(16);
+
+  constructor(
+    private readonly source: Runs,
+    private readonly dimensions: number,
+  ) {}
+
+  /** Adds the part of a run of the source that lies from one instant to another. */
+  add(run: number, from: number = -Infinity, to: number = Infinity): void {
+    const { objects, firsts, offsets } = this.source;
+    const first = Math.max(from, firsts[run]);
+    const last = Math.min(to, lastInstant(this.source, run));
+    const at = this.count++;
+    if (at === this.objects.length) {
+      this.objects = grown(this.objects, at + 1);
+      this.firsts = grown(this.firsts, at + 1);
+      this.sources = grown(this.sources, at + 1);
+      this.offsets = grown(this.offsets, this.objects.length + 1);
+    }
+    this.objects[at] = objects[run];
+    this.firsts[at] = first;
+    this.sources[at] = offsets[run] + (first - firsts[run]);
+    this.offsets[at + 1] = this.offsets[at] + (last - first + 1);
+  }
+
+  finish(): Runs {
+    const { count, dimensions, offsets, sources } = this;
+    const from = this.source.positions;
+    const positions = new Float64Array(offsets[count] * dimensions);
+    for (let run = 0, at = 0; run < count; run++) {
+      const end = offsets[run + 1] * dimensions;
+      for (let i = sources[run] * dimensions; at < end;) positions[at++] = from[i++];
+    }
+    return {
+      objects: this.objects.slice(0, count),
+      firsts: this.firsts.slice(0, count),
+      offsets: offsets.slice(0, count + 1),
+      positions,
+    };
+  }
+}
+
+export function lastInstant({ firsts, offsets }: Runs, run: number): number {
+  return firsts[run] + (offsets[run + 1] - offsets[run] - 1);
+}
+
+/** Joins one or more sets of runs, of different objects. */
+export function concatRuns(pieces: readonly Runs[]): Runs {
+  if (pieces.length === 1) return pieces[0];
+  const objects = concatArrays(pieces.map((piece) => piece.objects));
+  const offsets = new Int32Array(objects.length + 1);
+  let at = 0;
+  for (const piece of pieces) {
+    const base = offsets[at];
+    for (let run = 1; run < piece.offsets.length; run++) offsets[++at] = base + piece.offsets[run];
+  }
+  return {
+    objects,
+    firsts: concatArrays(pieces.map((piece) => piece.firsts)),
+    offsets,
+    positions: concatArrays(pieces.map((piece) => piece.positions)),
+  };
+}
+
+/** Steps through the instants of a period at which any object is present. */
+export class Instants {
+  instant = -Infinity;
+  /** The first `count` of `present` are the runs that have a position now. */
+  count = 0;
+  readonly present: Int32Array;
+  private readonly byFirst: Int32Array;
+  private begun = 0;
+
+  constructor(
+    readonly runs: Runs,
+    private readonly period: Period,
+  ) {
+    const { firsts } = runs;
+    this.present = new Int32Array(firsts.length);
+    this.byFirst = range(0, firsts.length);
+    if (!isAscending(firsts)) this.byFirst.sort((a, b) => firsts[a] - firsts[b]);
+  }
+
+  next(): boolean {
+    do {
+      if (!this.advance()) return false;
+    } while (this.instant < this.period.first);
+    return this.instant <= this.period.last;
+  }
+
+  /** The number of a present run's position. */
+  positionOf(run: number): number {
+    return (this.runs.offsets[run] + (this.instant - this.runs.firsts[run])) | 0;
+  }
+
+  private advance(): boolean {
+    const { runs, present, byFirst } = this;
+    let instant = this.instant + 1;
+    let count = 0;
+    for (let i = 0; i < this.count; i++) {
+      if (lastInstant(runs, present[i]) >= instant) present[count++] = present[i];
+    }
+    if (count === 0 && this.begun < byFirst.length) instant = runs.firsts[byFirst[this.begun]];
+    while (this.begun < byFirst.length && runs.firsts[byFirst[this.begun]] === instant) {
+      present[count++] = byFirst[this.begun++];
+    }
+    this.instant = instant;
+    this.count = count;
+    return count > 0;
+  }
+}
+
+function isAscending(values: Float64Array): boolean {
+  for (let i = 1; i < values.length; i++) if (values[i] < values[i - 1]) return false;
+  return true;
+}
+
+/** Finds where an object is at an instant at which it is known to be present. */
+export class PositionFinder {
+  private readonly firstRuns: Int32Array;
+  private readonly endRuns: Int32Array;
+
+  constructor(
+    private readonly runs: Runs,
+    objectCount: number,
+  ) {
+    this.firstRuns = new Int32Array(objectCount);
+    this.endRuns = new Int32Array(objectCount);
+    const { objects } = runs;
+    for (let run = 0; run < objects.length; run++) {
+      if (this.endRuns[objects[run]] === 0) this.firstRuns[objects[run]] = run;
+      this.endRuns[objects[run]] = run + 1;
+    }
+  }
+
+  find(object: number, instant: number): number {
+    const { firsts, offsets } = this.runs;
+    let run = this.firstRuns[object];
+    for (let end = this.endRuns[object]; end - run > 1;) {
+      const middle = (run + end) >>> 1;
+      if (firsts[middle] <= instant) run = middle;
+      else end = middle;
+    }
+    return (offsets[run] + (instant - firsts[run])) | 0;
+  }
+}

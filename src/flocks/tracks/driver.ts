@@ -1,0 +1,127 @@
+// The stages from rows to positions on one clock, by block of time.
+import { concatArrays } from '../../engine/arrays.js';
+import { broadcast, toHandle } from '../../engine/handle.js';
+import { mapCalls, type Calls, type Job } from '../../engine/job.js';
+import { Shuffle } from '../../engine/shuffle.js';
+import type { TaskCall } from '../../engine/task.js';
+import type { Table } from '../../table/table.js';
+import { chooseCuts } from '../blocks.js';
+import type { BoundQuery, Id, Search } from '../model.js';
+import type { Runs } from '../runs.js';
+import { Space } from '../space.js';
+import { alignTracksTask, orderTracksTask, routeFixesTask } from '../tasks.js';
+import { instantAt, showTime, type Clock } from './clock.js';
+import type { Fixes } from './fixes.js';
+import type { Tracks, TracksSummary } from './order.js';
+import { setClock } from './set-clock.js';
+
+export interface Aligned {
+  readonly search: Search;
+  readonly clock: Clock;
+  /** The id of each object, ascending. */
+  readonly ids: readonly Id[];
+  readonly blocks: Shuffle<Runs>;
+}
+
+const CHUNKS_A_PART = 8;
+const MOST_PARTS = 256;
+
+export function showId(id: Id): string {
+  return typeof id === 'string' ? `'${id}'` : String(id);
+}
+
+/** One call for each key, which takes its chunks out of the shuffle only when it is about to run. */
+export function callsFor<Output, Summary>(
+  keys: readonly number[],
+  call: (key: number) => TaskCall<Output, Summary>,
+): Calls<Output, Summary> {
+  return {
+    length: keys.length,
+    *[Symbol.iterator]() {
+      for (const key of keys) yield call(key);
+    },
+  };
+}
+
+function reportDropped(query: BoundQuery, summaries: readonly TracksSummary[], job: Job): void {
+  const incomplete = summaries.reduce((total, summary) => total + summary.incomplete, 0);
+  if (incomplete > 0) {
+    job.warn(
+      'DROPPED_DATA',
+      `${query.verb} left out ${incomplete} ${incomplete === 1 ? 'row' : 'rows'} with no ` +
+        `'${query.id}', no '${query.time}' or no position.`,
+    );
+  }
+  const example = summaries.find(({ conflicts }) => conflicts.example)?.conflicts.example;
+  if (!example) return;
+  const count = summaries.reduce((total, { conflicts }) => total + conflicts.count, 0);
+  job.warn(
+    'DROPPED_DATA',
+    `${query.verb} left out ${count} ${count === 1 ? 'fix' : 'fixes'} that put an object in a ` +
+      `second place at one time, as for ${showId(example.id)} at ${showTime(query, example.time)}. ` +
+      'The first in row order was used.',
+  );
+}
+
+/** All ids, ascending, and for each part the ranks of its own. */
+function rankIds(summaries: readonly TracksSummary[]): { ids: Id[]; ranks: Int32Array[] } {
+  const unsorted = ([] as Id[]).concat(...summaries.map((summary) => summary.ids));
+  const order = unsorted.map((_, i) => i).sort((a, b) => (unsorted[a] < unsorted[b] ? -1 : 1));
+  const all = new Int32Array(order.length);
+  order.forEach((index, rank) => (all[index] = rank));
+  let at = 0;
+  return {
+    ids: order.map((index) => unsorted[index]),
+    ranks: summaries.map(({ ids }) => all.subarray(at, (at += ids.length))),
+  };
+}
+
+/** Nothing, if no row is a fix. */
+export async function alignRows(
+  query: BoundQuery,
+  rows: Calls<Table>,
+  job: Job,
+): Promise<Aligned | undefined> {
+  const parts =
+    query.partitioning?.parts ??
+    Math.min(MOST_PARTS, Math.ceil((rows.length ?? 128) / CHUNKS_A_PART));
+  const fixes = new Shuffle<Fixes>(job);
+  const routing = mapCalls(rows, (call) => routeFixesTask.after(call, { ...query, parts }));
+  for await (const { outputs } of job.stream('read fixes', routing)) fixes.add(outputs);
+
+  const tracks = new Shuffle<Tracks>(job);
+  const summaries: TracksSummary[] = [];
+  const ordering = callsFor(fixes.keys(), (part) =>
+    orderTracksTask.call(query, { fixes: fixes.take(part) }),
+  );
+  for await (const { outputs, summary } of job.stream('order tracks', ordering)) {
+    tracks.add([{ ...outputs[0], key: summaries.length }]);
+    summaries.push(summary);
+  }
+  reportDropped(query, summaries, job);
+  const { ids, ranks } = rankIds(summaries);
+  if (ids.length === 0) return undefined;
+
+  const clock = setClock(query, summaries);
+  const sample = concatArrays(summaries.map((summary) => summary.sample)).map((time) =>
+    Math.floor(instantAt(clock, time)),
+  );
+  const positionCount = summaries.reduce((total, summary) => total + summary.positionCount, 0);
+  const largest = Math.max(...summaries.map((summary) => summary.largestCoordinate));
+  const search: Search = {
+    ...query,
+    objectCount: ids.length,
+    reach: new Space(query.crs).reach(query.diameter, largest),
+    cuts: chooseCuts(query, sample.sort(), positionCount),
+  };
+  const blocks = new Shuffle<Runs>(job);
+  const shared = [broadcast(toHandle(clock))];
+  const aligning = callsFor(tracks.keys(), (part) =>
+    alignTracksTask.call(
+      { ...search, objects: ranks[part] },
+      { tracks: tracks.take(part), clock: shared },
+    ),
+  );
+  for await (const { outputs } of job.stream('align tracks', aligning)) blocks.add(outputs);
+  return { search, clock, ids, blocks };
+}
