@@ -42,9 +42,9 @@ function isValid(value: f64): bool {
   return <bool>((<i32>(value == value)) & (<i32>(value != nodata)));
 }
 
-function storeMoments(out: usize, count: f64, total: f64, sum: f64, low: f64, high: f64): void {
+function storeMoments(out: usize, count: f64, missing: f64, sum: f64, low: f64, high: f64): void {
   store<f64>(out, count);
-  store<f64>(out, total - count, 8);
+  store<f64>(out, missing, 8);
   store<f64>(out, sum, 16);
   store<f64>(out, count > 0 ? low : Infinity, 24);
   store<f64>(out, count > 0 ? high : -Infinity, 32);
@@ -132,7 +132,7 @@ function summarizeSmall<T>(first: i32, end: i32, out: usize): void {
   storeMoments(
     out,
     <f64>validBytes / size,
-    <f64>totalBytes / size,
+    <f64>(totalBytes - validBytes) / size,
     <f64>(sum + addLanes(sums)),
     low,
     high,
@@ -176,7 +176,7 @@ function summarizeFloat32(first: i32, end: i32, out: usize): void {
   storeMoments(
     out,
     <f64>count,
-    <f64>totalBytes / 4,
+    <f64>(totalBytes / 4 - count),
     sum,
     extremeLane<f32>(lows, false),
     extremeLane<f32>(highs, true),
@@ -201,44 +201,134 @@ function summarizeScalar<T>(first: i32, end: i32, out: usize): void {
       if (value > high) high = value;
     }
   }
-  storeMoments(out, <f64>count, <f64>total, sum, low, high);
+  storeMoments(out, <f64>count, <f64>(total - count), sum, low, high);
 }
 
-/** A second pass, about the mean, while the pixels are still in the cache. */
-function addSpread<T>(first: i32, end: i32, out: usize): void {
-  const mean = load<f64>(out, 16) / load<f64>(out);
-  let spread: f64 = 0;
+/** `weights` has one for each run. */
+function summarizeWeighted<T>(first: i32, end: i32, weights: usize, out: usize): void {
+  let count: f64 = 0;
+  let missing: f64 = 0;
+  let sum: f64 = 0;
+  let low: f64 = Infinity;
+  let high: f64 = -Infinity;
   for (let run = first; run < end; run++) {
+    const weight = load<f64>(weights + 8 * run);
     let at = inline.always(runStart<T>(run));
     for (const stop = at + inline.always(runBytes<T>(run)); at < stop; at += sizeof<T>()) {
       const value = <f64>load<T>(at);
-      if (inline.always(isValid(value))) spread += (value - mean) * (value - mean);
+      if (!inline.always(isValid(value))) {
+        missing += weight;
+        continue;
+      }
+      count += weight;
+      sum += weight * value;
+      if (value < low) low = value;
+      if (value > high) high = value;
     }
+  }
+  storeMoments(out, count, missing, sum, low, high);
+}
+
+/** A second pass, about the mean, while the pixels are still in the cache. */
+function addSpread<T>(first: i32, end: i32, weights: usize, out: usize): void {
+  const mean = load<f64>(out, 16) / load<f64>(out);
+  let spread: f64 = 0;
+  for (let run = first; run < end; run++) {
+    let ofRun: f64 = 0;
+    let at = inline.always(runStart<T>(run));
+    for (const stop = at + inline.always(runBytes<T>(run)); at < stop; at += sizeof<T>()) {
+      const value = <f64>load<T>(at);
+      if (inline.always(isValid(value))) ofRun += (value - mean) * (value - mean);
+    }
+    spread += weights ? ofRun * load<f64>(weights + 8 * run) : ofRun;
   }
   store<f64>(out, spread, 40);
 }
 
 /** Writes a row of moments for each stretch of runs that `offsets` marks off. */
-function summarize<T>(offsets: usize, stretches: i32, withSpread: bool, out: usize): i32 {
+function summarize<T>(
+  offsets: usize,
+  stretches: i32,
+  withSpread: bool,
+  weights: usize,
+  out: usize,
+): i32 {
   for (let i = 0; i < stretches; i++, out += MOMENT_BYTES) {
     const first = load<i32>(offsets + 4 * i);
     const end = load<i32>(offsets + 4 * i, 4);
-    if (end - first == 1 && runBytes<T>(first) < 8) summarizeScalar<T>(first, end, out);
+    if (weights) summarizeWeighted<T>(first, end, weights, out);
+    else if (end - first == 1 && runBytes<T>(first) < 8) summarizeScalar<T>(first, end, out);
     else if (sizeof<T>() <= 2) summarizeSmall<T>(first, end, out);
     else if (isFloat<T>() && sizeof<T>() == 4) summarizeFloat32(first, end, out);
     else summarizeScalar<T>(first, end, out);
-    if (withSpread && load<f64>(out, 24) < load<f64>(out, 32)) addSpread<T>(first, end, out);
+    if (withSpread && load<f64>(out, 24) < load<f64>(out, 32))
+      addSpread<T>(first, end, weights, out);
   }
   return stretches;
 }
+
+/** Writes the value and place of the first valid pixel from run `from` on, going `step` at a time. */
+function findEnd<T>(from: i32, stop: i32, step: i32, gridWidth: i32, out: usize): void {
+  store<f64>(out, NaN);
+  for (let run = from; run != stop; run += step) {
+    const at = runs + run * RUN_BYTES;
+    const length = load<i32>(at, 8);
+    for (let i = step > 0 ? 0 : length - 1; i >= 0 && i < length; i += step) {
+      const value = <f64>load<T>(runStart<T>(run) + i * sizeof<T>());
+      if (!isValid(value)) continue;
+      store<f64>(out, value);
+      store<f64>(out, <f64>load<i32>(at) * gridWidth + load<i32>(at, 4) + i, 8);
+      return;
+    }
+  }
+}
+
+function findEnds<T>(offsets: usize, stretches: i32, gridWidth: i32, out: usize): i32 {
+  for (let i = 0; i < stretches; i++, out += 32) {
+    const first = load<i32>(offsets + 4 * i);
+    const end = load<i32>(offsets + 4 * i, 4);
+    findEnd<T>(first, end, 1, gridWidth, out);
+    findEnd<T>(end - 1, first - 1, -1, gridWidth, out + 16);
+  }
+  return stretches;
+}
+
+/** 8-bit values have four sets of bins, so that equal neighbours do not wait for one another. */
+const BIN_SET_BYTES = 1024 + 64;
 
 function binOf<T>(value: i32): usize {
   return BINS + ((<usize>(sizeof<T>() == 1 ? value & 0xff : value & 0xffff)) << 2);
 }
 
-function bump<T>(value: i32, by: u32): void {
-  const bin = inline.always(binOf<T>(value));
-  store<u32>(bin, load<u32>(bin) + by);
+function bump(bin: usize): void {
+  store<u32>(bin, load<u32>(bin) + 1);
+}
+
+function countRun<T>(at: usize, stop: usize): void {
+  const set: usize = sizeof<T>() == 1 ? BIN_SET_BYTES : 0;
+  const bins = BINS;
+  for (; at + 4 * sizeof<T>() <= stop; at += 4 * sizeof<T>()) {
+    inline.always(bump(bins + 4 * inline.always(unsignedAt<T>(at))));
+    inline.always(bump(bins + set + 4 * inline.always(unsignedAt<T>(at + sizeof<T>()))));
+    inline.always(bump(bins + 2 * set + 4 * inline.always(unsignedAt<T>(at + 2 * sizeof<T>()))));
+    inline.always(bump(bins + 3 * set + 4 * inline.always(unsignedAt<T>(at + 3 * sizeof<T>()))));
+  }
+  for (; at < stop; at += sizeof<T>()) inline.always(bump(bins + 4 * unsignedAt<T>(at)));
+}
+
+function unsignedAt<T>(at: usize): usize {
+  return sizeof<T>() == 1 ? <usize>load<u8>(at) : <usize>load<u16>(at);
+}
+
+/** Empties a value's bins, and returns its count. */
+function takeCount<T>(value: i32): u32 {
+  let count: u32 = 0;
+  for (let set = 0; set < (sizeof<T>() == 1 ? 4 : 1); set++) {
+    const bin = inline.always(binOf<T>(value)) + set * BIN_SET_BYTES;
+    count += load<u32>(bin);
+    store<u32>(bin, 0);
+  }
+  return count;
 }
 
 /** For 8 and 16 bits: writes each distinct valid value (f32) with its count (f64), ascending. */
@@ -251,30 +341,13 @@ function countValues<T>(
   counts: usize,
 ): i32 {
   for (let run = first; run < end; run++) {
-    let at = inline.always(runStart<T>(run));
-    const stop = at + inline.always(runBytes<T>(run));
-    for (; at + 16 <= stop; at += 16) {
-      const value = load<T>(at);
-      // Class rasters hold long stretches of one value, where counting one by one stalls on its bin.
-      if (i8x16.all_true(v128.eq<T>(v128.load(at), v128.splat<T>(value)))) {
-        inline.always(bump<T>(<i32>value, <u32>(16 / sizeof<T>())));
-        continue;
-      }
-      for (let i: usize = 0; i < 16; i += 4 * sizeof<T>()) {
-        inline.always(bump<T>(<i32>load<T>(at + i), 1));
-        inline.always(bump<T>(<i32>load<T>(at + i + sizeof<T>()), 1));
-        inline.always(bump<T>(<i32>load<T>(at + i + 2 * sizeof<T>()), 1));
-        inline.always(bump<T>(<i32>load<T>(at + i + 3 * sizeof<T>()), 1));
-      }
-    }
-    for (; at < stop; at += sizeof<T>()) inline.always(bump<T>(<i32>load<T>(at), 1));
+    const at = inline.always(runStart<T>(run));
+    countRun<T>(at, at + inline.always(runBytes<T>(run)));
   }
-  if (!isNaN(nodata)) store<u32>(binOf<T>(<i32>nodata), 0);
+  if (!isNaN(nodata)) takeCount<T>(<i32>nodata);
   let size = 0;
   for (let value = low; value <= high; value++) {
-    const bin = inline.always(binOf<T>(value));
-    const count = load<u32>(bin);
-    store<u32>(bin, 0);
+    const count = inline.always(takeCount<T>(value));
     store<f32>(values + 4 * size, <f32>value);
     store<f64>(counts + 8 * size, <f64>count);
     size += <i32>(count != 0);
@@ -298,8 +371,22 @@ function gather<T, Out>(first: i32, end: i32, keepMissing: bool, out: usize): i3
   return <i32>((to - out) / sizeof<Out>());
 }
 
+/** As `gather`, where every pixel is valid and keeps its type. It writes up to 15 bytes too many. */
+function copyRuns<T>(first: i32, end: i32, out: usize): i32 {
+  let to = out;
+  for (let run = first; run < end; run++) {
+    const at = inline.always(runStart<T>(run));
+    const bytes = inline.always(runBytes<T>(run));
+    for (let i: usize = 0; i < bytes; i += 16) v128.store(to + i, v128.load(at + i));
+    to += bytes;
+  }
+  return <i32>((to - out) / sizeof<T>());
+}
+
 function operate<T>(operation: i32, a: i32, b: i32, c: i32, d: i32, out: usize, extra: usize): i32 {
-  if (operation == 0) return summarize<T>(a, b, c != 0, out);
+  if (operation == 0) return summarize<T>(a, b, c != 0, extra, out);
+  if (operation == 4) return findEnds<T>(a, b, c, out);
+  if (operation < 3 && d != 0 && isFloat<T>()) return copyRuns<T>(a, b, out);
   if (operation == 1) return gather<T, f64>(a, b, c != 0, out);
   if (operation == 2) return gather<T, f32>(a, b, c != 0, out);
   return sizeof<T>() <= 2 ? countValues<T>(a, b, c, d, out, extra) : 0;

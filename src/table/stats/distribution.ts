@@ -1,5 +1,6 @@
 import { countDistinct, toDistinct, type Distinct } from './distinct.js';
-import { interpolate, quantilePosition, selectQuantile } from './quantile.js';
+import { interpolate, quantilePosition } from './quantile.js';
+import { selectQuantiles } from './select.js';
 import type { Statistic } from './statistic.js';
 import type { Sample } from './tally.js';
 
@@ -107,7 +108,7 @@ export function describeSample(
   let distinct: Distinct | undefined;
   if (canSelect && !sample.weights && sample.values.length > 0) {
     if (sample.values.length > 256) distinct = countDistinct(sample);
-    if (!distinct) return shares.map((share) => selectQuantile(sample.values, share));
+    if (!distinct) return selectQuantiles(sample.values, shares);
   }
   distinct ??= toDistinct(sample);
   return statistics.map((statistic) => {

@@ -17,9 +17,14 @@ export function sliceSample({ values, weights }: Sample, start: number, end: num
   return { values: values.subarray(start, end), weights: weights?.subarray(start, end) };
 }
 
+const MANY_VALUES = 1024;
+const MOST_EXPECTED = 2 ** 24;
+
 /** Collects the values of each group, in single precision for as long as they fit it. */
 export class Tally {
   size = 0;
+  /** How many values may come, if that is known. Room for all is made once many come uncounted. */
+  expected = 0;
   private values: FloatArray = new Float32Array(256);
   private weights: Float64Array | undefined;
   private pieceCount = 0;
@@ -70,7 +75,11 @@ export class Tally {
     if (sample.values instanceof Float64Array && this.values instanceof Float32Array) {
       this.values = new Float64Array(this.values);
     }
-    if (this.size + added > this.values.length) this.values = grown(this.values, this.size + added);
+    if (this.size + added > this.values.length) {
+      const isFilling = !sample.weights && !this.weights && added > MANY_VALUES;
+      const expected = isFilling ? Math.min(this.expected, MOST_EXPECTED) : 0;
+      this.values = grown(this.values, Math.max(this.size + added, expected));
+    }
     if (sample.weights && !this.weights) this.weights = new Float64Array(this.size).fill(1);
     if (this.weights) this.weights = grown(this.weights, this.values.length);
     if (this.pieceCount === this.pieceGroups.length) {

@@ -2,6 +2,7 @@ import { GeometryBuilder } from '../../../vector/geometry/builder.js';
 import { boundsOf, type Bounds } from '../../../vector/geometry/bounds.js';
 import { Dimension, type GeometryColumn } from '../../../vector/geometry/layout.js';
 import { extentOf, pixelSize, type Grid } from '../../grid.js';
+import { withKernel } from '../kernel.js';
 
 /** Coordinates are trusted to a few units in their last place, and snapping stays within reason. */
 const COORDINATE_NOISE = 4 * Number.EPSILON;
@@ -41,28 +42,13 @@ export function toPixelSpace(given: GeometryColumn, bounds: Bounds, grid: Grid):
   const wraps = bounds[0] + 360 <= extent[2] || bounds[2] - 360 >= extent[0];
   const geometries = grid.crs?.geographic && wraps ? repeatAroundEarth(given, extent) : given;
 
-  const [x0, a, b, y0, c, d] = grid.transform;
-  const determinant = a * d - b * c;
-  const isUpright = b === 0 && c === 0;
   const magnitude = Math.max(...extent.map(Math.abs)) / Math.min(...pixelSize(grid));
   const snap = Math.min(COORDINATE_NOISE * magnitude, LARGEST_SNAP);
   const { xy } = geometries;
-  const moved = new Float64Array(xy.length);
-  for (let at = 0; at < xy.length; at += 2) {
-    const dx = xy[at] - x0;
-    const dy = xy[at + 1] - y0;
-    moved[at] = snapped(isUpright ? dx / a : (d * dx - b * dy) / determinant, snap);
-    moved[at + 1] = snapped(isUpright ? dy / d : (a * dy - c * dx) / determinant, snap);
-  }
+  const moved = withKernel((kernel) => {
+    const address = kernel.put(xy);
+    kernel.wasm.toPixelSpace(address, xy.length / 2, snap, ...grid.transform);
+    return new Float64Array(kernel.wasm.memory.buffer, address, xy.length).slice();
+  });
   return { ...geometries, xy: moved, z: undefined };
-}
-
-/** Far enough for any real vertex, and near enough that products cannot overflow. */
-const FARTHEST = 1e100;
-
-/** A vertex meant to lie on a pixel's border or centre line is put there, despite rounding. */
-function snapped(coordinate: number, snap: number): number {
-  const nearest = Math.floor(2 * coordinate + 0.5) / 2;
-  if (Math.abs(coordinate - nearest) <= snap && Math.abs(nearest) < FARTHEST) return nearest;
-  return Math.max(-FARTHEST, Math.min(coordinate, FARTHEST));
 }

@@ -1,6 +1,5 @@
 import { grown } from '../../../engine/arrays.js';
 import type { Window } from '../../grid.js';
-import { cellCount, cellWindow, type Tiling } from '../../tiling.js';
 
 /** Integers in a run: its row and first column, both within its tile, and its length. */
 export const RUN = 3;
@@ -16,10 +15,15 @@ export interface Runs {
   readonly pixelCount: number;
 }
 
+/** Runs, and the rows of the tile that they lie in. */
+export interface RunsInRows extends Runs {
+  readonly firstRow: number;
+  readonly lastRow: number;
+}
+
 export class RunsBuilder {
-  /** The rows that the runs lie in. */
-  firstRow = Infinity;
-  lastRow = -1;
+  private firstRow = Infinity;
+  private lastRow = -1;
   private runCount = 0;
   private stretchCount = 0;
   private pixelCount = 0;
@@ -48,9 +52,11 @@ export class RunsBuilder {
     if (row > this.lastRow) this.lastRow = row;
   }
 
-  finish(): Runs {
+  finish(): RunsInRows {
     this.offsets[this.stretchCount] = this.runCount;
     return {
+      firstRow: this.firstRow,
+      lastRow: this.lastRow,
       runs: this.runs.subarray(0, RUN * this.runCount),
       weights: this.weights?.subarray(0, this.runCount),
       offsets: this.offsets.subarray(0, this.stretchCount + 1),
@@ -85,14 +91,14 @@ export interface NeededTile {
   readonly partial: Runs | undefined;
 }
 
-function toNeededTile(window: Window, whole?: RunsBuilder, partial?: RunsBuilder): NeededTile {
+export function toNeededTile(window: Window, whole?: RunsInRows, partial?: RunsInRows): NeededTile {
   const firstRow = Math.min(whole?.firstRow ?? Infinity, partial?.firstRow ?? Infinity);
   const height = Math.max(whole?.lastRow ?? -1, partial?.lastRow ?? -1) + 1 - firstRow;
   const rowsNeeded = { ...window, row: window.row + firstRow, height };
-  return { window, rowsNeeded, whole: whole?.finish(), partial: partial?.finish() };
+  return { window, rowsNeeded, whole, partial };
 }
 
-function runsOfFeatures(all: Runs, isKept: Uint8Array): RunsBuilder | undefined {
+function runsOfFeatures(all: Runs, isKept: Uint8Array): RunsInRows | undefined {
   const { runs, weights, offsets, features } = all;
   let kept: RunsBuilder | undefined;
   for (let i = 0; i < features.length; i++) {
@@ -102,7 +108,7 @@ function runsOfFeatures(all: Runs, isKept: Uint8Array): RunsBuilder | undefined 
       kept.add(features[i], runs[at], runs[at + 1], runs[at + 2], weights ? weights[run] : 1);
     }
   }
-  return kept;
+  return kept?.finish();
 }
 
 /** The tiles and runs of those features that have a 1 in `isKept`. */
@@ -112,59 +118,4 @@ export function tilesOfFeatures(tiles: readonly NeededTile[], isKept: Uint8Array
     const partial = tile.partial && runsOfFeatures(tile.partial, isKept);
     return whole || partial ? toNeededTile(tile.window, whole, partial) : [];
   });
-}
-
-/** Takes a feature's spans of pixels, in whole-grid coordinates, and cuts them at tile borders. */
-export class TiledRuns {
-  /** The feature whose spans are being added. */
-  feature = 0;
-  private readonly whole: (RunsBuilder | undefined)[];
-  private readonly partial: (RunsBuilder | undefined)[];
-
-  /** Unless `keepsWholeApart`, every run of a weighted rule goes to `partial`, in pixel order. */
-  constructor(
-    private readonly tiles: Tiling,
-    private readonly keepsWholeApart: boolean,
-  ) {
-    this.whole = new Array<undefined>(cellCount(tiles)).fill(undefined);
-    this.partial = this.whole.slice();
-  }
-
-  /** Adds the columns from `start` up to `end`, which lie inside the block. */
-  addSpan(row: number, start: number, end: number, weight: number): void {
-    const isWhole = weight === 1 && this.keepsWholeApart;
-    this.cut(isWhole ? this.whole : this.partial, row, start, end, weight);
-  }
-
-  addWeighted(row: number, column: number, weight: number): void {
-    this.cut(this.partial, row, column, column + 1, weight);
-  }
-
-  finish(): NeededTile[] {
-    return this.whole.flatMap((whole, tile) => {
-      const partial = this.partial[tile];
-      return whole || partial ? toNeededTile(cellWindow(this.tiles, tile), whole, partial) : [];
-    });
-  }
-
-  private cut(
-    builders: (RunsBuilder | undefined)[],
-    row: number,
-    start: number,
-    end: number,
-    weight: number,
-  ): void {
-    const { area, cellWidth, cellHeight, columns } = this.tiles;
-    const tileRow = ((row - area.row) / cellHeight) | 0;
-    const rowInTile = row - area.row - tileRow * cellHeight;
-    const tileColumn = ((start - area.column) / cellWidth) | 0;
-    let column = start - area.column - tileColumn * cellWidth;
-    let tile = tileRow * columns + tileColumn;
-    for (let left = end - start; left > 0; tile++, column = 0) {
-      const length = Math.min(left, cellWidth - column);
-      const builder = (builders[tile] ??= new RunsBuilder(builders === this.partial));
-      builder.add(this.feature, rowInTile, column, length, weight);
-      left -= length;
-    }
-  }
 }

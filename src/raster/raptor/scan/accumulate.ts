@@ -3,6 +3,7 @@ import {
   COUNT,
   MAX,
   MIN,
+  MISSING,
   MOMENTS,
   SPREAD,
   SUM,
@@ -23,8 +24,23 @@ export function addWhole(state: Accumulator, { band, pixels, tile }: BandTile, r
   kernel.loadRuns(runs);
   let moments = kernel.summarize(state.needs.variance);
   if (state.tally) addToTally(state, kernel, (moments = moments.slice()), runs, band);
+  addStretches(state, moments, runs, band);
+}
+
+/** Runs with a weight each, for an accumulator with no tally. */
+export function addWeightedRuns(state: Accumulator, bandTile: BandTile, runs: Runs): void {
+  const kernel = scanKernel(bandTile.pixels, bandTile.tile);
+  kernel.loadRuns(runs);
+  addStretches(state, kernel.summarize(state.needs.variance, runs.weights), runs, bandTile.band);
+}
+
+function addStretches(
+  state: Accumulator,
+  moments: Float64Array,
+  { features }: Runs,
+  band: Band,
+): void {
   if (isScaled(band)) scaleMoments(moments, band);
-  const { features } = runs;
   for (let i = 0; i < features.length; i++) state.addMoments(features[i], moments, i * MOMENTS);
 }
 
@@ -43,7 +59,7 @@ function addToTally(
     const stored =
       kernel.canCount && count > 16 && max - min < MOST_BINS_PER_PIXEL * count
         ? kernel.countValues(offsets[i], offsets[i + 1], min, max)
-        : kernel.validValues(offsets[i], offsets[i + 1], count);
+        : kernel.validValues(offsets[i], offsets[i + 1], count, moments[at + MISSING] === 0);
     tally?.add(features[i], scaleSample(stored, band), 0, stored.values.length);
   }
 }
@@ -88,29 +104,16 @@ export function addWeighted(
 export function addEnds(
   state: Accumulator,
   { band, pixels, tile }: BandTile,
-  { runs, offsets, features }: Runs,
+  runs: Runs,
   firstRank: number,
   gridWidth: number,
 ): void {
-  const { values, stride, nodata } = pixels;
-  const { window, rowsNeeded } = tile;
-  const offerRun = (feature: number, run: number, backwards: boolean): boolean => {
-    const row = window.row + runs[RUN * run];
-    const length = runs[RUN * run + 2];
-    for (let i = 0; i < length; i++) {
-      const column = runs[RUN * run + 1] + (backwards ? length - 1 - i : i);
-      const value = values[(row - rowsNeeded.row) * stride + column];
-      if (value === nodata || Number.isNaN(value)) continue;
-      const rank = firstRank + row * gridWidth + window.column + column;
-      state.addEnd(feature, value * band.scale + band.offset, rank);
-      return true;
-    }
-    return false;
-  };
-  for (let i = 0; i < features.length; i++) {
-    let run = offsets[i];
-    while (run < offsets[i + 1] && !offerRun(features[i], run, false)) run++;
-    let last = offsets[i + 1] - 1;
-    while (last >= run && !offerRun(features[i], last, true)) last--;
+  const kernel = scanKernel(pixels, tile);
+  kernel.loadRuns(runs);
+  const ends = kernel.findEnds(gridWidth);
+  const tileRank = firstRank + tile.window.row * gridWidth + tile.window.column;
+  const { features } = runs;
+  for (let at = 0; at < ends.length; at += 2) {
+    state.addEnd(features[at >> 2], ends[at] * band.scale + band.offset, tileRank + ends[at + 1]);
   }
 }

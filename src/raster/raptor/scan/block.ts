@@ -63,6 +63,13 @@ export class BlockRuns {
     return this.tiles.length === 0;
   }
 
+  /** The matches in one scene, at most. */
+  get pixelCount(): number {
+    const countOf = ({ whole, partial }: NeededTile): number =>
+      (whole?.pixelCount ?? 0) + (partial?.pixelCount ?? 0);
+    return this.tiles.reduce((total, tile) => total + countOf(tile), 0);
+  }
+
   /** A 1 for each feature whose dates hold one of the scenes. Absent if features have no dates. */
   featuresOf(scenes: readonly BlockScene[]): Uint8Array | undefined {
     if (!this.spans) return undefined;

@@ -22,7 +22,13 @@ const CELL_TYPES = [
   Int32Array,
   Float64Array,
 ];
-const Operation = { Summarize: 0, GatherDoubles: 1, GatherFloats: 2, Count: 3 } as const;
+const Operation = {
+  Summarize: 0,
+  GatherDoubles: 1,
+  GatherFloats: 2,
+  Count: 3,
+  FindEnds: 4,
+} as const;
 
 const PAGE = 65_536;
 const MOST_BYTES = 2 ** 31 - PAGE;
@@ -80,13 +86,35 @@ class ScanKernel {
     this.wasm.useTile(this.origin, this.stride, this.nodata, this.runsAt);
   }
 
-  /** A row of moments for each stretch, in stored values. */
-  summarize(withSpread: boolean): Float64Array {
+  /** A row of moments for each stretch, in stored values. `weights` has one for each run. */
+  summarize(withSpread: boolean, weights?: Float64Array): Float64Array {
     const { cellType, offsetsAt, stretchCount, outAt } = this;
-    this.reserve(outAt + 8 * MOMENTS * stretchCount);
-    const spread = withSpread ? 1 : 0;
-    this.wasm.scan(cellType, Operation.Summarize, offsetsAt, stretchCount, spread, 0, outAt, 0);
+    const outEnd = outAt + 8 * MOMENTS * stretchCount;
+    this.reserve(outEnd + (weights?.byteLength ?? 0));
+    if (weights) new Float64Array(this.buffer, outEnd, weights.length).set(weights);
+    const [spread, weightsAt] = [withSpread ? 1 : 0, weights ? outEnd : 0];
+    this.wasm.scan(
+      cellType,
+      Operation.Summarize,
+      offsetsAt,
+      stretchCount,
+      spread,
+      0,
+      outAt,
+      weightsAt,
+    );
     return new Float64Array(this.buffer, outAt, MOMENTS * stretchCount);
+  }
+
+  /**
+   * For each stretch, its first and then its last valid pixel: the value, or NaN if there is none,
+   * and how many pixels of the grid it comes after the tile's first.
+   */
+  findEnds(gridWidth: number): Float64Array {
+    const { cellType, offsetsAt, stretchCount, outAt } = this;
+    this.reserve(outAt + 32 * stretchCount);
+    this.wasm.scan(cellType, Operation.FindEnds, offsetsAt, stretchCount, gridWidth, 0, outAt, 0);
+    return new Float64Array(this.buffer, outAt, 4 * stretchCount);
   }
 
   /** Every pixel of the runs from `first` up to `end`, with NaN for the missing. */
@@ -97,11 +125,11 @@ class ScanKernel {
   }
 
   /** The `count` valid pixels of the runs, in single precision if their type fits it. */
-  validValues(first: number, end: number, count: number): Sample {
+  validValues(first: number, end: number, count: number, areAllValid: boolean): Sample {
     const isNarrow = this.cellType <= 4;
     const operation = isNarrow ? Operation.GatherFloats : Operation.GatherDoubles;
-    this.reserve(this.outAt + 8 * count);
-    this.wasm.scan(this.cellType, operation, first, end, 0, 0, this.outAt, 0);
+    this.reserve(this.outAt + padded(8 * count));
+    this.wasm.scan(this.cellType, operation, first, end, 0, +areAllValid, this.outAt, 0);
     const { buffer, outAt } = this;
     const values = isNarrow
       ? new Float32Array(buffer, outAt, count)

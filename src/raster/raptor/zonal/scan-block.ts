@@ -8,7 +8,7 @@ import { finishStatistics } from '../../../table/stats/finish.js';
 import { needsOf } from '../../../table/stats/statistic.js';
 import { concatTables } from '../../../table/table.js';
 import type { NeededTile, Runs } from '../runs/tiled-runs.js';
-import { addEnds, addWeighted, addWhole } from '../scan/accumulate.js';
+import { addEnds, addWeighted, addWeightedRuns, addWhole } from '../scan/accumulate.js';
 import {
   BlockRuns,
   forEachTile,
@@ -60,6 +60,11 @@ async function createTileAdder(spec: ZonalScanSpec, warn: Warn): Promise<AddTile
           markEnds(all);
           // Under 'bilinear', a point's own pixel only decides whether the point has a value.
           if (rule !== 'bilinear') addWhole(state, bandTile, all);
+          continue;
+        }
+        if (!weightTile && !weighByArea && !state.tally) {
+          if (rule !== 'bilinear') markEnds(all);
+          addWeightedRuns(state, bandTile, all);
           continue;
         }
         for (const batch of inBatches(all, WEIGHTED_BATCH_PIXELS)) {
@@ -121,6 +126,8 @@ export const scanZonalBlock: Task<
     const states = measures.map(
       ({ statistics }) => new Accumulator(zones.length, needsOf(statistics)),
     );
+    for (const { tally } of states)
+      if (tally) tally.expected = blockRuns.pixelCount * scenes.length;
     for (const scene of scenes) {
       await forEachTile(block, scene, blockRuns.tilesOf(scene), (tile, read) =>
         addTile(states, scene, tile, read),
