@@ -29,6 +29,7 @@ export type {
   RaptorJoinOptions,
   ZonalOptions,
 } from './frame/zonal-options.js';
+export type { GeoTiffOptions } from './raster/cog/options.js';
 export type { Period } from './raster/period.js';
 export type { Rule } from './raster/raptor/runs/rule.js';
 export type { Tile } from './raster/tile-column.js';

@@ -2,6 +2,7 @@
 import * as dcel from './dcel/tasks.js';
 import type { RegisteredTask, TaskRegistry } from './engine/task.js';
 import * as frame from './frame/tasks.js';
+import * as grids from './raster/grid-tasks.js';
 import * as raster from './raster/tasks.js';
 import './raster/tile-column.js';
 import * as csv from './table/csv/tasks.js';
@@ -18,6 +19,7 @@ const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [
   dcel,
   formats,
   frame,
+  grids,
   group,
   raster,
 ];

@@ -22,6 +22,7 @@ export function loadTask(registry: TaskRegistry, name: string): Promise<AnyTask>
   return loadedTasks.get(entry) as Promise<AnyTask>;
 }
 
+let tasksRunning = 0;
 let bytesReported = 0;
 
 /** Tasks that overlap on a thread cannot tell their bytes apart, but each is counted once. */
@@ -70,7 +71,9 @@ export async function runTask(
     return task(step.spec, inputs, { emit, warn });
   }
 
-  const summary = await runStep(0);
+  // What this thread read while no task was running is no task's doing.
+  if (tasksRunning++ === 0) takeBytesRead();
+  const summary = await runStep(0).finally(() => tasksRunning--);
   warnings.push(...strayWarnings.splice(0));
   return { summary, outputs, warnings, bytesRead: takeBytesRead() };
 }

@@ -3,20 +3,27 @@ import { checkOptions } from '../engine/arguments.js';
 import { GeoframesError, listNames } from '../engine/errors.js';
 import type { Job, RunOptions } from '../engine/job.js';
 import { toPath } from '../engine/locations.js';
+import type { GeoTiffOptions } from '../raster/cog/options.js';
 import type { Plan } from './plan.js';
 import { RUN_OPTIONS, withJob } from './query.js';
 import type { TableWriteOptions } from './writers/binary.js';
 
 /** The options of `write`. Each format takes only its own. */
-export interface WriteOptions extends RunOptions, TableWriteOptions {}
+export type WriteOptions = RunOptions & TableWriteOptions & Omit<GeoTiffOptions, 'compression'>;
 
 /** Runs a plan into a file, atomically. */
-export type Writer = (plan: Plan, job: Job, path: string, options: WriteOptions) => Promise<void>;
+export type Writer<Options = WriteOptions> = (
+  plan: Plan,
+  job: Job,
+  path: string,
+  options: Options,
+) => Promise<void>;
 
 interface Format {
   readonly extensions: readonly string[];
   readonly options?: readonly (keyof WriteOptions)[];
-  readonly load: () => Promise<Writer>;
+  /** Each writer checks the values of its own options. */
+  readonly load: () => Promise<Writer<never>>;
 }
 
 const FORMATS: readonly Format[] = [
@@ -33,6 +40,21 @@ const FORMATS: readonly Format[] = [
     extensions: ['.parquet', '.geoparquet'],
     options: ['compression'],
     load: async () => (await import('./writers/binary.js')).writeParquet,
+  },
+  {
+    extensions: ['.tif', '.tiff'],
+    options: [
+      'type',
+      'nodata',
+      'scale',
+      'offset',
+      'compression',
+      'predictor',
+      'overviews',
+      'tileSize',
+      'bigTiff',
+    ],
+    load: async () => (await import('./writers/geotiff.js')).writeGeoTiff,
   },
 ];
 
@@ -51,6 +73,6 @@ export async function writePlan(
   }
   checkOptions(`write to ${extension}`, options, [...RUN_OPTIONS, ...(format.options ?? [])]);
   const { signal, onProgress } = options;
-  const write = await format.load();
+  const write = (await format.load()) as Writer;
   await withJob('write', { signal, onProgress }, (job) => write(plan, job, path, options));
 }
