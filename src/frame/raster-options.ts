@@ -24,6 +24,8 @@ export interface RasterReadOptions<Band extends string = string> {
   readonly offset?: number;
   /** Gives the stored values, with no scale or offset. */
   readonly raw?: boolean;
+  /** The NetCDF or HDF5 variable, or several for a band each. Default: the file's only grid. */
+  readonly variable?: string | readonly string[];
 }
 
 /** The options of `RasterFrame.read` with a file for each band. */
@@ -100,8 +102,21 @@ export function checkBandNames(verb: string, bands: readonly string[]): void {
 
 /** A checked copy of the options. */
 export function checkRasterOptions(verb: string, options: RasterReadOptions): RasterReadOptions {
-  checkOptions(verb, options, ['bands', 'nodata', 'crs', 'time', 'scale', 'offset', 'raw']);
-  const { bands, nodata, time, raw } = options;
+  checkOptions(verb, options, [
+    'bands',
+    'nodata',
+    'crs',
+    'time',
+    'scale',
+    'offset',
+    'raw',
+    'variable',
+  ]);
+  const { bands, nodata, time, raw, variable } = options;
+  const variables: readonly unknown[] = variable === undefined ? [''] : [variable].flat();
+  if (variables.length === 0 || variables.some((name) => typeof name !== 'string')) {
+    throw invalidArgument(`${verb}: variable`, 'a name or a list of names', variable);
+  }
   if (bands !== undefined) checkBandNames(verb, bands);
   if (nodata !== undefined && typeof nodata !== 'number')
     throw invalidArgument(`${verb}: nodata`, 'a number', nodata);
@@ -116,6 +131,7 @@ export function checkRasterOptions(verb: string, options: RasterReadOptions): Ra
   return {
     ...options,
     bands: bands?.slice(),
+    variable: variable?.slice(),
     time: isFixed ? new Date(toInstant(time, `${verb}: time`)) : time,
   };
 }

@@ -13,6 +13,7 @@ const lazy = (load: Load): Load => load;
 const KINDS = {
   array: lazy(() => import('./nodes/array.js')),
   empty: lazy(() => import('./nodes/empty.js')),
+  netcdf: lazy(() => import('./netcdf/node.js')),
   nodata: lazy(() => import('./nodes/nodata.js')),
   placed: lazy(() => import('./nodes/placed.js')),
   scaled: lazy(() => import('./nodes/scaled.js')),
