@@ -18,6 +18,12 @@ export type {
 } from './engine/remote/settings.js';
 export type { FrameReadOptions, GroupedFrame } from './frame/frame.js';
 export type { GridOptions, OverlayOptions, SliverOptions } from './frame/overlay-plans.js';
+export type {
+  DiskOptions,
+  DiskRow,
+  FlockOptions,
+  FlockRow,
+} from './frame/operators/flocks/options.js';
 export type { RasterArrayInput, RasterColumns, RasterReadOptions } from './frame/raster-options.js';
 export type { Settings } from './frame/settings.js';
 export type { BatchOptions, FrameSchema, ShowOptions } from './frame/terminals.js';

@@ -1,6 +1,7 @@
 // Every task, by name, for the executors. Each list only names its tasks; their code loads on use.
 import * as dcel from './dcel/tasks.js';
 import type { RegisteredTask, TaskRegistry } from './engine/task.js';
+import * as flocks from './flocks/tasks.js';
 import * as frame from './frame/tasks.js';
 import * as grids from './raster/grid-tasks.js';
 import * as raster from './raster/tasks.js';
@@ -17,6 +18,7 @@ const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [
   csvVector,
   crs,
   dcel,
+  flocks,
   formats,
   frame,
   grids,

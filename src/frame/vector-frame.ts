@@ -11,6 +11,8 @@ import { GEOMETRY } from '../vector/geometry/column.js';
 import type { FeatureCollection } from '../vector/geometry/geojson-types.js';
 import { Dcel } from './dcel.js';
 import { Frame } from './frame.js';
+import { flocksNode } from './operators/flocks/nodes.js';
+import * as flocks from './operators/flocks/options.js';
 import { raptorJoinNode, zonalStatsNode } from './operators/raster/nodes.js';
 import { memoryNode, selectNode } from './operators/table/nodes.js';
 import type { SelectArgs } from './operators/table/select.js';
@@ -190,6 +192,27 @@ export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>
   /** Repairs invalid geometries, with a warning that names their rows. Valid ones stay as they are. */
   makeValid(): this {
     return this.derive(overlays.makeValidPlan(this.plan));
+  }
+
+  /**
+   * Finds what travels together in a frame of fixes: at least `minSize` objects that fit in a disk
+   * of `diameter` at each of at least `minSteps` consecutive instants. A row's geometry is the path
+   * of its members' mean position.
+   */
+  findFlocks<Id extends types.Name<Row>, Time extends types.Name<Row>>(
+    options: flocks.FlockOptions<Id, Time>,
+  ): VectorFrame<flocks.FlockRow<Row[Id], Row[Time]>> {
+    return new VectorFrame(flocksNode.plan(flocks.flockQuery(options), this.plan));
+  }
+
+  /**
+   * The maximal groups at each instant: at least `minSize` objects that fit in a disk of `diameter`,
+   * and are no subset of another such group. A row's geometry is its members' mean position.
+   */
+  findDisks<Id extends types.Name<Row>, Time extends types.Name<Row>>(
+    options: flocks.DiskOptions<Id, Time>,
+  ): VectorFrame<flocks.DiskRow<Row[Id], Row[Time]>> {
+    return new VectorFrame(flocksNode.plan(flocks.diskQuery(options), this.plan));
   }
 
   /** The features, in WGS 84. */
