@@ -113,6 +113,11 @@ export function openBytes(file: string | FileRef): Promise<ByteSource> {
   }
 }
 
+/** Starts to ask about the remote ones of these files, so that opening each in turn waits once. */
+export function openAhead(locations: readonly string[]): void {
+  for (const location of locations.filter(isRemote)) openBytes(location).catch(() => undefined);
+}
+
 /** Opens a file for the length of a call. */
 export async function withBytes<Result>(
   file: string | FileRef,

@@ -31,7 +31,7 @@ export function remoteContext(): RemoteContext {
 
 /** On the driver. Each call needs one of `endQuery`. */
 export function beginQuery({ http, s3, cache }: RemoteSettings, threads: number): RemoteContext {
-  openQueries++;
+  if (openQueries++ === 0) strayWarnings.length = 0;
   return (context = { http, s3, cache, threads, driver, query: ++queryCount });
 }
 

@@ -4,6 +4,7 @@ import {
   copyShared,
   cutAt,
   lengthOf,
+  pieceAt,
   REGION_BYTES,
   subtract,
   type Piece,
@@ -89,6 +90,9 @@ export class RangeStore {
     this.hold(piece);
     for (const span of cutAt(piece, REGION_BYTES)) {
       const shelf = this.shelfAt(span.start);
+      // Reading what seems to be there already weeds out damaged entries.
+      if (shelf.entries.length > 0)
+        shelf.fill(pieceAt(span.start, new Uint8Array(lengthOf(span))), span);
       for (const claim of shelf.claim(span).claims) claim.fulfil(piece);
     }
   }

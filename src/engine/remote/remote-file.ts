@@ -40,7 +40,7 @@ class RemoteFile implements ByteSource {
           break;
         }
         const unplanned = spans.subtract(missing, this.store.flights);
-        if (unplanned.length > 0) this.launch([...unplanned, this.ahead(wanted, follows)]);
+        if (unplanned.length > 0) this.launch([...unplanned, this.ahead(offset, follows)]);
         const flights = [...this.store.flights].filter((flight) => spans.overlap(flight, part));
         const pieces = (await waitForNetwork(Promise.all(flights.map(this.land)))).flat();
         for (const piece of pieces) spans.copyShared(piece, wanted);
@@ -64,12 +64,13 @@ class RemoteFile implements ByteSource {
   close(): void {}
 
   /** What to fetch besides a read that nobody announced. */
-  private ahead({ start, end }: Span, follows: boolean): Span {
+  private ahead(start: number, follows: boolean): Span {
     const doubled = Math.min(2 * this.readAhead, LONGEST_READ_AHEAD);
     this.readAhead = Math.max(this.session.readAhead, follows ? doubled : 0);
     const { size } = this.ref;
-    // Formats with a footer are read from their end backwards.
-    if (end === size) return { start: Math.max(0, size - this.session.readAhead), end };
+    // What a footer points to lies just before it.
+    const tail = Math.max(0, size - this.session.readAhead);
+    if (start > tail) return { start: tail, end: size };
     return { start, end: Math.min(size, start + this.readAhead) };
   }
 
@@ -142,6 +143,7 @@ class RemoteFile implements ByteSource {
 /** Opening a reference asks the server nothing: each later response is checked against it. */
 export async function openRemote(file: string | FileRef): Promise<ByteSource> {
   const session = currentSession();
+  session.disk.reportFault();
   const url = typeof file === 'string' ? file : file.url!;
   const target = await targetOf(session, url);
   if (typeof file !== 'string') return new RemoteFile(session, target, file as RemoteRef);
@@ -150,6 +152,5 @@ export async function openRemote(file: string | FileRef): Promise<ByteSource> {
     location: target.name,
     url,
   }));
-  opened.catch(() => session.opened.delete(url));
   return new RemoteFile(session, target, await waitForNetwork(opened));
 }

@@ -1,8 +1,8 @@
 // Finds and fetches the stored bytes of blocks.
-import type { ByteSource } from '../../engine/byte-source.js';
+import type { ByteRange, ByteSource } from '../../engine/byte-source.js';
 import { corruptFile } from '../../engine/file-errors.js';
 import type { Window } from '../grid.js';
-import { readField, type Field } from './directory.js';
+import { fieldRange, readField, type Field } from './directory.js';
 import { rowBytes, type Image } from './image.js';
 
 /** A unit of decoding, by its first pixel. */
@@ -15,10 +15,7 @@ export interface Block {
 }
 
 /** A length of 0 marks a block that a sparse file leaves out. */
-interface Extent {
-  readonly offset: number;
-  readonly length: number;
-}
+type Extent = ByteRange;
 
 /** A stretch of the file's tables of offsets and lengths, which can be too long to read whole. */
 interface TablePage {
@@ -69,14 +66,20 @@ function reverseBits(bytes: Uint8Array): void {
   }
 }
 
+/** A remote image has its blocks located twice: to prefetch them, and to read them. */
+const remotePages = new WeakMap<Image, Map<number, TablePage>>();
+
 export class BlockStore {
-  private readonly pages = new Map<number, TablePage>();
+  private readonly pages: Map<number, TablePage>;
   private buffer: Uint8Array = new Uint8Array(0);
 
   constructor(
     private readonly source: ByteSource,
     readonly image: Image,
-  ) {}
+  ) {
+    this.pages = remotePages.get(image) ?? new Map<number, TablePage>();
+    if (source.prefetch) remotePages.set(image, this.pages);
+  }
 
   /**
    * Hands the bytes of each block in turn to `use`, which may keep them until it is done; a sparse
@@ -88,6 +91,7 @@ export class BlockStore {
   ): Promise<void> {
     const extents: Extent[] = [];
     for (const block of blocks) extents.push(await this.locate(block));
+    this.source.prefetch?.(extents);
     for (let first = 0, next = 1; first < blocks.length; first = next++) {
       const { offset, length } = extents[first];
       if (length === 0) {
@@ -106,6 +110,27 @@ export class BlockStore {
         await use(blocks[i], bytes.subarray(start, start + extents[i].length));
       }
     }
+  }
+
+  /** Starts to download blocks of a remote file. */
+  async prefetch(blocks: readonly Block[]): Promise<void> {
+    const { image, source } = this;
+    const indexOf = ({ plane, column, row }: Block): number =>
+      storedIndex(image, plane, column, row);
+    const pages = new Set(blocks.map((block) => Math.floor(indexOf(block) / PAGE_ENTRIES)));
+    source.prefetch?.(
+      [...pages].flatMap((page) => (this.pages.has(page) ? [] : this.pageRanges(page))),
+    );
+    const extents: Extent[] = [];
+    for (const block of blocks) extents.push(await this.locate(block));
+    source.prefetch?.(extents);
+  }
+
+  private pageRanges(pageNumber: number): ByteRange[] {
+    const first = pageNumber * PAGE_ENTRIES;
+    return [this.image.offsets, this.image.byteCounts].flatMap((field) =>
+      field ? fieldRange(field, first, Math.min(PAGE_ENTRIES, field.count - first)) : [],
+    );
   }
 
   private async read(offset: number, length: number): Promise<Uint8Array> {
@@ -159,6 +184,7 @@ export class BlockStore {
         first,
         Math.min(PAGE_ENTRIES, field.count - first),
       );
+    this.source.prefetch?.(this.pageRanges(pageNumber));
     const page = {
       offsets: await entries(offsets),
       lengths: byteCounts && (await entries(byteCounts)),

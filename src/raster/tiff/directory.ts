@@ -1,6 +1,6 @@
 // The structure of a TIFF or BigTIFF file. Importing the geotiff package takes several times longer
 // than this whole reader needs to open a file, and it does not bound what a header may claim.
-import type { ByteSource } from '../../engine/byte-source.js';
+import type { ByteRange, ByteSource } from '../../engine/byte-source.js';
 import { GeoframesError } from '../../engine/errors.js';
 import { corruptFile } from '../../engine/file-errors.js';
 
@@ -84,6 +84,11 @@ const valueBytes = (field: Field): number => FIELD_TYPES[field.type]![0];
 const viewOf = (bytes: Uint8Array): DataView =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
+/** Where `count` values of a field lie, from the `first`. */
+export function fieldRange(field: Field, first: number, count: number): ByteRange {
+  return { offset: field.offset + first * valueBytes(field), length: count * valueBytes(field) };
+}
+
 /** Reads `count` values of a field, from the `first`. */
 export async function readField(
   source: Pick<ByteSource, 'read'>,
@@ -108,7 +113,8 @@ class HeaderBytes {
 
   async read(offset: number, length: number): Promise<Uint8Array> {
     if (offset < this.start || offset + length > this.start + this.held.length) {
-      const ahead = Math.min(READ_AHEAD, this.source.ref.size - offset);
+      // A remote source reads ahead by itself, as far as the user has set.
+      const ahead = this.source.prefetch ? 0 : Math.min(READ_AHEAD, this.source.ref.size - offset);
       this.held = await this.source.read(offset, Math.max(length, ahead));
       this.start = offset;
     }

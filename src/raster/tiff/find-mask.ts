@@ -36,7 +36,7 @@ async function internalMask(image: Image, others: readonly Directory[]): Promise
 
 async function externalMask(image: Image): Promise<Image | null> {
   const { location } = image.file;
-  const found = await findSidecar(location, appended(location, '.msk'));
+  const found = await findSidecar(image.file, appended(location, '.msk'));
   if (found === undefined) return null;
   const mask = await withBytes(found, async (source) =>
     readImage(source.ref, (await readDirectories(source))[0]),
@@ -53,8 +53,10 @@ export async function findMask(
   others: readonly Directory[],
   nodataValues: string | undefined,
   lastBandIsAlpha: boolean,
+  hasSidecars: boolean,
 ): Promise<Mask | null> {
-  const stored = (await internalMask(image, others)) ?? (await externalMask(image));
+  const stored =
+    (await internalMask(image, others)) ?? (hasSidecars && (await externalMask(image)));
   if (stored) return { kind: 'image', image: stored };
   const { bandCount, cellType } = image;
   const words = nodataValues?.trim().split(/\s+/) ?? [];

@@ -1,6 +1,7 @@
 // Where an image lies, from the sources that GDAL consults and in its order: the .aux.xml file, the
 // tags, then a world file.
 import { extname } from 'node:path';
+import type { FileRef } from '../../engine/byte-source.js';
 import { GeoframesError, type Warn } from '../../engine/errors.js';
 import { corruptFile } from '../../engine/file-errors.js';
 import type { Crs } from '../../vector/crs/crs.js';
@@ -14,6 +15,8 @@ type GeoKeys = ReadonlyMap<number, number | readonly number[] | string>;
 /** What the header of a file says about its place. */
 export interface GeoHeader {
   readonly location: string;
+  /** The file, if it may have sidecars. */
+  readonly beside: FileRef | undefined;
   readonly directory: Directory;
   readonly keys: GeoKeys;
   readonly aux: AuxMetadata | undefined;
@@ -80,10 +83,10 @@ async function taggedTransform(
   return m.length === 16 ? [m[3], m[0], m[1], m[7], m[4], m[5]] : undefined;
 }
 
-async function worldFileTransform(location: string): Promise<Transform | undefined> {
+async function worldFileTransform({ location, beside }: GeoHeader): Promise<Transform | undefined> {
   const own = extname(location).toLowerCase();
   const extensions = new Set(['.tfw', own ? `${own}w` : '.tifw', '.wld']);
-  const file = await readSidecar(location, [...extensions]);
+  const file = await readSidecar(beside, [...extensions]);
   if (!file) return undefined;
   const n = file.text.split(/\s+/, 6).map((word) => finiteNumber(word, 'text', file.location));
   if (n.length < 6) throw corruptFile(file.location, `it has ${n.length} numbers, not 6`);
@@ -95,7 +98,7 @@ async function statedTransform(header: GeoHeader, warn: Warn): Promise<Transform
   // Control points added later, as ArcGIS adds them, supersede what the file says.
   if (header.aux?.hasControlPoints) return undefined;
   const tagged = await taggedTransform(header, warn);
-  if (!tagged) return worldFileTransform(header.location);
+  if (!tagged) return worldFileTransform(header);
   return header.keys.get(RASTER_TYPE_KEY) === PIXEL_IS_POINT ? centreToCorner(tagged) : tagged;
 }
 
@@ -122,14 +125,14 @@ async function crsFromText(text: string, origin: string): Promise<Crs> {
   return resolveCrs(text, origin);
 }
 
-export async function readCrs({ location, keys, aux }: GeoHeader): Promise<Crs | null> {
+export async function readCrs({ location, beside, keys, aux }: GeoHeader): Promise<Crs | null> {
   if (aux?.srs) return crsFromText(aux.srs, `${location}.aux.xml`);
   if (keys.size > 0) {
     const { crsFromGeoKeys } = await import('../../vector/crs/geokeys.js');
     const crs = await crsFromGeoKeys(keys, location);
     if (crs) return crs;
   }
-  const prj = await readSidecar(location, ['.prj']);
+  const prj = await readSidecar(beside, ['.prj']);
   return prj ? crsFromText(prj.text, prj.location) : null;
 }
 

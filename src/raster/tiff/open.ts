@@ -8,7 +8,7 @@ import { findMask, SUBFILE, type Mask } from './find-mask.js';
 import { readCrs, readGeoKeys, readTransform, readVerticalScale } from './georeference.js';
 import { readImage, type Image } from './image.js';
 import { parseAuxFile, parseMetadataTag, type BandNotes } from './metadata.js';
-import { appended, readSidecar } from './sidecars.js';
+import { appended, readSidecar, withSidecars } from './sidecars.js';
 
 /** A GeoTIFF's header, as small plain data. */
 export interface TiffFile {
@@ -51,11 +51,12 @@ async function readHeader(source: ByteSource, crs: Crs | undefined, warn: Warn):
   const image = await readImage(file, directory);
   await warnOfPages(location, others, warn);
 
-  const auxFile = await readSidecar(location, [appended(location, '.aux.xml')]);
+  const beside = withSidecars(file, directory);
+  const auxFile = await readSidecar(beside, [appended(location, '.aux.xml')]);
   const aux = auxFile && parseAuxFile(auxFile.text, auxFile.location);
   const tagged = parseMetadataTag((await directory.text('GdalMetadata')) ?? '', location);
   const keys = await readGeoKeys(location, directory, !crs);
-  const header = { location, directory, aux, keys };
+  const header = { location, beside, directory, aux, keys };
   const transform = await readTransform(header, warn);
 
   const everyBand: BandNotes = {
@@ -81,7 +82,7 @@ async function readHeader(source: ByteSource, crs: Crs | undefined, warn: Warn):
     tileHeight: image.blockHeight,
     bands: notes.map((band) => describeBand(image.cellType, band, location, warn)),
     image,
-    mask: await findMask(image, others, nodataValues, lastBandIsAlpha),
+    mask: await findMask(image, others, nodataValues, lastBandIsAlpha, beside !== undefined),
   };
 }
 

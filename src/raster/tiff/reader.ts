@@ -4,10 +4,12 @@ import type { Window } from '../grid.js';
 import type { Pixels } from '../pixels.js';
 import { applyMask, markOtherColours } from './apply-mask.js';
 import type { TiffBand } from './bands.js';
-import { BlockStore } from './block-store.js';
+import { blocksUnder, BlockStore, type Block } from './block-store.js';
 import { isInteger64 } from './cell-types.js';
 import type { TiffFile } from './open.js';
 import { PlaneReader, ReusedArray, type Values } from './plane-reader.js';
+
+export type BandWindow = readonly [band: number, window: Window];
 
 /** Reads any band of an image, through a reader for each plane. */
 class ImageReader {
@@ -27,6 +29,17 @@ class ImageReader {
       this.bands.slice(plane, plane + samples),
     );
     return this.planes[plane].read(band % samples, window, output);
+  }
+
+  prefetch(wanted: readonly BandWindow[]): Promise<void> {
+    const { image } = this.store;
+    const blocks = new Map<string, Block>();
+    for (const [band, window] of wanted) {
+      for (const block of blocksUnder(image, Math.floor(band / image.samples), window)) {
+        blocks.set(`${block.plane} ${block.column} ${block.row}`, block);
+      }
+    }
+    return this.store.prefetch([...blocks.values()]);
   }
 }
 
@@ -80,6 +93,16 @@ export class TiffReader {
     return pixels;
   }
 
+  /** Starts to download what these reads will need of a remote file. */
+  async prefetch(wanted: readonly BandWindow[]): Promise<void> {
+    const { mask } = this.tiff;
+    const forMask = wanted.flatMap(([band, window]) =>
+      this.maskBands(band).map((index): BandWindow => [index, window]),
+    );
+    if (mask?.kind !== 'image') return this.pixelReader.prefetch([...wanted, ...forMask]);
+    await Promise.all([this.pixelReader.prefetch(wanted), this.maskReader.prefetch(forMask)]);
+  }
+
   close(): void {
     if (this.closed) return;
     this.closed = true;
@@ -103,11 +126,19 @@ export class TiffReader {
     return pixels;
   }
 
-  private async readMask(band: number, window: Window): Promise<Values | null> {
+  /** The bands of the mask's image that decide which pixels of a band are missing. */
+  private maskBands(band: number): number[] {
     const { mask, bands } = this.tiff;
+    if (mask?.kind === 'image') return [mask.image.bandCount === 1 ? 0 : band];
+    if (mask?.kind === 'colour') return [...mask.colour.keys()];
+    const alpha = bands.length - 1;
+    return mask && band !== alpha && bands[band].nodata === null ? [alpha] : [];
+  }
+
+  private async readMask(band: number, window: Window): Promise<Values | null> {
+    const { mask } = this.tiff;
     const read = (index: number): Promise<Values> =>
       this.maskReader.read(index, window, this.maskValues);
-    if (mask?.kind === 'image') return read(mask.image.bandCount === 1 ? 0 : band);
     if (mask?.kind === 'colour') {
       const values = this.colourMask.take('uint8', window.width * window.height).fill(0);
       const flags = { values, stride: window.width };
@@ -116,8 +147,8 @@ export class TiffReader {
       }
       return flags;
     }
-    const alpha = bands.length - 1;
-    return band !== alpha && bands[band].nodata === null ? read(alpha) : null;
+    const index = this.maskBands(band).at(0);
+    return index === undefined ? null : read(index);
   }
 
   private checkRequest(band: number, { column, row, width, height }: Window): void {

@@ -44,6 +44,7 @@ export class DiskCache {
   /** Absent if there is no cache. */
   readonly folder: string | undefined;
   private mostUnits: number;
+  private fault: string | undefined;
 
   constructor({ dir, maxBytes = DEFAULT_BYTES }: CacheSettings) {
     this.mostUnits = Math.floor(maxBytes / UNIT_BYTES);
@@ -89,10 +90,14 @@ export class DiskCache {
   stopWriting(thrown: unknown): void {
     if ((thrown as NodeJS.ErrnoException).code === 'ENOENT' && this.folder) return;
     this.mostUnits = 0;
-    strayWarnings.push([
-      'CACHE_UNUSABLE',
-      `Downloads cannot be cached (${messageOf(thrown)}), so later queries fetch them again. Choose another folder with configure({ cache: { dir } }).`,
-    ]);
+    this.fault ??= messageOf(thrown);
+    this.reportFault();
+  }
+
+  reportFault(): void {
+    if (this.fault === undefined || strayWarnings.length > 0) return;
+    const message = `Downloads cannot be cached (${this.fault}), so later queries fetch them again. Choose another folder with configure({ cache: { dir } }).`;
+    strayWarnings.push(['CACHE_UNUSABLE', message]);
   }
 
   /** A little plain data, such as what a file's version was. */
