@@ -1,28 +1,6 @@
-// Builds dist/: the two entry points with their lazy chunks, and a .wasm for each assembly/*.ts.
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { build } from 'esbuild';
-
-const manifest = JSON.parse(readFileSync('package.json', 'utf8')) as {
-  dependencies: Record<string, string>;
-};
-
-async function bundleScripts(): Promise<void> {
-  for (const file of readdirSync('dist')) {
-    if (file.endsWith('.js')) rmSync(`dist/${file}`);
-  }
-  await build({
-    entryPoints: ['src/index.ts', 'src/worker.ts'],
-    outdir: 'dist',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20.19',
-    // What is imported but not a dependency (the mathjs parser) is bundled, to load faster.
-    external: Object.keys(manifest.dependencies),
-    logLevel: 'warning',
-  });
-}
+// Builds dist/: the scripts, and a .wasm for each assembly/*.ts.
+import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { bundleScripts } from './bundle.js';
 
 /** The modules of assembly/name.ts, if it has any, are in assembly/name/. */
 function lastChangeOf(source: string): number {

@@ -75,7 +75,7 @@ export function startJob({ signal, onProgress }: RunOptions): Job {
   }
   pool ??= new ThreadPool({
     registry,
-    workerScript: () => packageFile('dist/worker.js'),
+    workerScript: () => packageFile('dist/worker.cjs'),
     workers: threadCount() - 1,
     callerWorks: true,
   });
