@@ -34,6 +34,14 @@ export default defineConfig(
   tseslint.configs.recommended,
   { files: ['*.js'], languageOptions: { globals: { URL: 'readonly' } } },
   {
+    files: ['**/*.cjs'],
+    languageOptions: {
+      globals: { console: 'readonly', process: 'readonly' },
+      sourceType: 'commonjs',
+    },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
+  {
     files: ['{src,scripts,bench,examples}/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
