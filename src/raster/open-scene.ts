@@ -1,4 +1,4 @@
-import { withBytes } from '../engine/byte-source.js';
+import { openAhead, withBytes } from '../engine/byte-source.js';
 import { GeoframesError, listNames, type Warn } from '../engine/errors.js';
 import type { NoInputs, Task } from '../engine/task.js';
 import type { Crs } from '../vector/crs/crs.js';
@@ -97,6 +97,7 @@ export const openScenes: Task<readonly FileToOpen[], NoInputs, never, OpenedScen
   _,
   { warn },
 ) => {
+  openAhead(files.map(({ location }) => location));
   const scenes: OpenedScene[][] = [];
   for (const { location, options } of files) scenes.push(await openFile(location, options, warn));
   return scenes;
