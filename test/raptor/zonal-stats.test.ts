@@ -389,6 +389,36 @@ describe('grids and places', () => {
     });
   });
 
+  test.each([0, 1e-5])('so does a detailed outline, with vertices %d from it', async (gap) => {
+    const [east, west] = [180 - gap, gap - 180];
+    // prettier-ignore
+    const outline = [[175, 0], [east, 0], [west, 0], [-175, 0], [-175, 2], [west, 2], [east, 2], [175, 2], [175, 0]];
+    expect(await statsOf(polygon(outline), world(-180), ['count'], {}, 4326)).toEqual({ count: 20 });
+    const track = line(...outline.slice(0, 4));
+    const length = await statsOf(track, world(-180), ['count'], { rule: 'fraction' }, 4326);
+    expect(length.count).toBeCloseTo(10, 9);
+  });
+
+  test.each([
+    ['a band', ring(-180, 0, 180, 2), 720],
+    ['a rounded band', ring(-179.9999, 0, 179.9999, 2).reverse(), 720],
+    // prettier-ignore
+    ['a cap', [[-180, -80], [-90, -80], [0, -80], [90, -80], [180, -80], [180, -90], [-180, -90], [-180, -80]], 3600],
+  ])('an edge right across the map is meant in %s', async (_, outline, count) => {
+    expect(await statsOf(polygon(outline), world(-180), ['count'], {}, 4326)).toEqual({ count });
+    expect(warnings).toEqual([]);
+  });
+
+  test('holes stay holes in a zone round the pole, wherever their rings start', async () => {
+    const circle = (start, step, y) =>
+      [0, 1, 2, 3, 4, 5, 6].map((i) => [((start + i * step + 900) % 360) - 180, y]);
+    const zone = polygon(circle(10, 60, 70), circle(-100, -60, 85), ring(5, 72, 15, 74));
+    for (const west of [-180, 0]) {
+      const stats = await statsOf(zone, world(west), ['count'], {}, 4326);
+      expect(stats).toEqual({ count: 360 * 15 - 20 });
+    }
+  });
+
   test('a projected zone round the pole, or across the antimeridian', async () => {
     // 85° S is 543,593 m from the pole in EPSG:3031.
     const circle = Array.from({ length: 721 }, (_, i) => [

@@ -230,14 +230,18 @@ export function ellipsoidText({ semiMajor, inverseFlattening }: Ellipsoid): stri
   return inverseFlattening === 0 ? `+R=${semiMajor}` : `+a=${semiMajor} +rf=${inverseFlattening}`;
 }
 
+/** The inverse flattenings of GRS 80 and WGS 84, which files give to any number of digits. */
+const OFTEN_ROUNDED = [298.257222101, 298.257223563];
+
 export function canonicalShape(shape: Ellipsoid, meridian: number): Omit<Datum, 'id' | 'name'> {
   const { semiMajor, inverseFlattening } = shape;
   if (!(semiMajor > 0 && (inverseFlattening === 0 || inverseFlattening >= 2))) {
     throw new DefinitionError('its ellipsoid has no possible size or flattening');
   }
+  const usual = OFTEN_ROUNDED.find((exact) => Math.abs(exact - inverseFlattening) < 5e-7);
   return {
     semiMajor: roundTo(semiMajor, 4),
-    inverseFlattening: inverseFlattening > 1e12 ? 0 : roundTo(inverseFlattening, 9),
+    inverseFlattening: inverseFlattening > 1e12 ? 0 : (usual ?? roundTo(inverseFlattening, 9)),
     meridian: roundTo(meridian, 8),
   };
 }

@@ -1,6 +1,8 @@
+import { range } from '../../../engine/arrays.js';
 import { GeometryBuilder } from '../../../vector/geometry/builder.js';
 import { boundsMeet, boundsOf, type Bounds } from '../../../vector/geometry/bounds.js';
 import { Dimension, type GeometryColumn } from '../../../vector/geometry/layout.js';
+import { relinkAlongCuts } from './relink.js';
 
 /** The inside pieces of a path against one side of a box: 0 west, 1 south, 2 east, 3 north. */
 function clipPath(path: number[], box: Bounds, side: number, isRing: boolean): number[][] {
@@ -24,30 +26,34 @@ function clipPath(path: number[], box: Bounds, side: number, isRing: boolean): n
   return pieces.filter((piece) => piece.length > 0);
 }
 
-function addClippedRing(
-  { ringVertices, xy }: GeometryColumn,
-  ring: number,
-  dimension: number,
+function addClippedPart(
+  { partRings, ringVertices, dimensions, xy }: GeometryColumn,
+  part: number,
   box: Bounds,
   into: GeometryBuilder,
 ): void {
-  let paths = [Array.from(xy.subarray(2 * ringVertices[ring], 2 * ringVertices[ring + 1]))];
+  const isPolygon = dimensions[part] === Dimension.Polygon;
+  let paths = Array.from(range(partRings[part], partRings[part + 1]), (ring) =>
+    Array.from(xy.subarray(2 * ringVertices[ring], 2 * ringVertices[ring + 1])),
+  );
   for (let side = 0; side < 4; side++) {
-    paths = paths.flatMap((path) => clipPath(path, box, side, dimension === Dimension.Polygon));
+    paths = paths.flatMap((path) => clipPath(path, box, side, isPolygon));
   }
-  for (const path of paths) {
+  // The west and east sides may be the seam of a map, which lies on the raster.
+  for (const path of isPolygon ? relinkAlongCuts(paths, [box[0], box[2]]) : paths) {
     for (let at = 0; at < path.length; at += 2) into.addVertex(path[at], path[at + 1]);
-    if (dimension === Dimension.Polygon) into.endRing();
-    else into.endPart(dimension);
+    if (isPolygon) into.endRing();
+    else into.endPart(dimensions[part]);
   }
+  into.endPart(dimensions[part]);
 }
 
 /**
- * Keeps what lies in any of the boxes, which do not overlap. Rings may be left with edges that run
- * back and forth along a box, which is harmless well outside the raster.
+ * Keeps what lies in any of the boxes, which do not overlap. A polygon is left as rings to be taken
+ * by the even-odd rule, of which the first need not hold the others.
  */
 export function clipToBoxes(geometries: GeometryColumn, boxes: readonly Bounds[]): GeometryColumn {
-  const { types, rowParts, partRings, ringVertices, dimensions, xy } = geometries;
+  const { types, rowParts, partRings, ringVertices, xy } = geometries;
   const holds = (box: Bounds, [xMin, yMin, xMax, yMax]: Bounds): boolean =>
     xMin >= box[0] && yMin >= box[1] && xMax <= box[2] && yMax <= box[3];
   const all = boundsOf(xy);
@@ -62,10 +68,7 @@ export function clipToBoxes(geometries: GeometryColumn, boxes: readonly Bounds[]
         continue;
       }
       for (const box of boxes.filter((candidate) => boundsMeet(candidate, bounds))) {
-        for (let ring = partRings[part]; ring < partRings[part + 1]; ring++) {
-          addClippedRing(geometries, ring, dimensions[part], box, clipped);
-        }
-        clipped.endPart(dimensions[part]);
+        addClippedPart(geometries, part, box, clipped);
       }
     }
     clipped.endRow(types[row]);
