@@ -5,6 +5,7 @@ import { needsOf } from '../../../table/stats/statistic.js';
 import { makeTable } from '../../../table/table.js';
 import { addWhole } from '../scan/accumulate.js';
 import { BlockRuns, forEachTile, type RoutedZones } from '../scan/block.js';
+import { prefetchBlock } from '../scan/prefetch.js';
 import { inBatches } from '../scan/run-values.js';
 import { MatchContext, type MatchSpec } from './context.js';
 import { bandsByNeed, presentRuns } from './present-runs.js';
@@ -26,6 +27,7 @@ export const scanGroupedMatches: Task<
   const context = new MatchContext(routed, catalog);
   const featureCount = context.zones.length;
   const blockRuns = new BlockRuns(block, routed, true);
+  await prefetchBlock(block, blockRuns);
 
   for (const [sceneRow, scene] of block.scenes.entries()) {
     const bands = bandsByNeed(

@@ -4,6 +4,7 @@ import { CHUNK_ROWS, makeTable, type Table } from '../../../table/table.js';
 import { worldX, worldY, type Transform, type Window } from '../../grid.js';
 import { RUN, type Runs } from '../runs/tiled-runs.js';
 import { BlockRuns, forEachTile, type RoutedZones } from '../scan/block.js';
+import { prefetchBlock } from '../scan/prefetch.js';
 import { inBatches, valuesOfRuns, weightsOfRuns } from '../scan/run-values.js';
 import { inputsFrom, type MatchColumn } from './columns.js';
 import { MatchContext, type MatchSpec } from './context.js';
@@ -48,6 +49,7 @@ export const scanMatches: Task<MatchSpec, { zones: RoutedZones }, Table, Int32Ar
   const routed = [...inputs.zones];
   const context = new MatchContext(routed, catalog);
   const blockRuns = new BlockRuns(block, routed, true);
+  await prefetchBlock(block, blockRuns);
   const matched = new Uint8Array(context.zones.length);
 
   for (const [sceneRow, scene] of block.scenes.entries()) {

@@ -17,6 +17,7 @@ import {
   type ReadBand,
   type RoutedZones,
 } from '../scan/block.js';
+import { prefetchBlock } from '../scan/prefetch.js';
 import { inBatches } from '../scan/run-values.js';
 import { createAreaWeigher, weighByCoverage, weighByRaster } from '../scan/weights.js';
 import {
@@ -108,6 +109,7 @@ export const scanZonalBlock: Task<
   const zones = concatArrays(routed.map((chunk) => chunk.zones));
   const blockRuns = new BlockRuns(block, routed, false);
   if (blockRuns.isEmpty) return;
+  await prefetchBlock(block, blockRuns);
   const { local, byLastBlock } = sortFeatures(routed, spec.ownsBlock);
   const addTile = await createTileAdder(spec, warn);
 
