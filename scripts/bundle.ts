@@ -78,6 +78,8 @@ async function bundleLibrary(): Promise<void> {
   const code = outputFiles[0].text
     // With this flag, esbuild would take a required ES module for its own default export.
     .replace(/(__toESM\(require\("[^"]+"\)), 1\)/g, '$1)')
+    // A name that is not known here is that of a user's module.
+    .replace(/__toESM\(require\((\w+)\)\)/g, 'import($1)')
     // V8 reads a source that is all ASCII faster.
     .replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
   writeFileSync('dist/library.cjs', code);

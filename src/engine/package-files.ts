@@ -15,3 +15,8 @@ export function loadWasm<Exports>(name: string): Exports & { memory: WebAssembly
   const module = new WebAssembly.Module(readFileSync(packageFile(`dist/${name}.wasm`)));
   return new WebAssembly.Instance(module).exports as Exports & { memory: WebAssembly.Memory };
 }
+
+/** Loads a user's own module, which may be an ES module that awaits at its top level. */
+export function importModule(url: string): Promise<Record<string, unknown>> {
+  return import(/* @vite-ignore */ url) as Promise<Record<string, unknown>>;
+}
