@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { writeAtomically } from '../../engine/atomic-write.js';
 import { GeoframesError } from '../../engine/errors.js';
 import type { Job } from '../../engine/job.js';
-import { checkGeoTiffOptions } from '../../raster/cog/options.js';
+import { checkGeoTiffOptions, type GeoTiffOptions } from '../../raster/cog/options.js';
 import { prepareCog, type CogFile } from '../../raster/cog/write.js';
 import { bandsOf, TIME, type SceneSet } from '../../raster/scene-set.js';
 import { loadSceneKinds, withAllTiles } from '../../raster/scene.js';
@@ -42,7 +42,7 @@ function warnOfSidecars(path: string, job: Job): void {
   }
 }
 
-export const writeGeoTiff: Writer = async (plan, job, pattern, options) => {
+export const writeGeoTiff: Writer<GeoTiffOptions> = async (plan, job, pattern, options) => {
   checkGeoTiffOptions(options);
   const bound = await bind(plan, job);
   const bands = bandsOf(bound.schema);
