@@ -1,0 +1,75 @@
+// Checks the arguments of `constrain`, and makes its plan.
+import type { LayerRule } from '../dcel/constraints/model.js';
+import {
+  checkOptions,
+  checkPositiveInteger,
+  checkText,
+  invalidArgument,
+} from '../engine/arguments.js';
+import { GeoframesError } from '../engine/errors.js';
+import { checkArcSegments, checkExtent, checkFlag } from './geometry-plans.js';
+import type { ConstrainOptions } from './geometry-types.js';
+import { constrainNode } from './operators/geometry/nodes.js';
+import { planOfVectors } from './overlay-plans.js';
+import type { Plan } from './plan.js';
+
+const OBJECTS_PER_CELL = 2000;
+/** A cell's own corners count, so much smaller limits could never be met. */
+const FEWEST_OBJECTS = 32;
+
+type Given = Readonly<Record<string, unknown>>;
+
+/** The polygons of the pixels that meet a condition. */
+function passingPixels(what: string, { raster, where, params }: Given): Plan {
+  if ((raster as Given | null)?.frameKind !== 'raster')
+    throw invalidArgument(`${what}: raster`, 'a RasterFrame', raster);
+  const condition = checkText(`${what}: where`, where);
+  // eslint-disable-next-line
+  return (raster as any)
+    .withBand('passes', condition, params)
+    .select('passes')
+    .mask('passes == 0')
+    .polygonize().plan;
+}
+
+function parseRule(rule: unknown, index: number): [LayerRule, Plan] {
+  const place = `constrain, rule ${index + 1}`;
+  checkOptions(place, rule, ['name', 'within', 'outside', 'distance', 'raster', 'where', 'params']);
+  const given = rule as Given;
+  const name = checkText(`${place}: name`, given.name ?? `rule ${index + 1}`);
+  const what = given.name === undefined ? place : `constrain, rule '${name}'`;
+  const [kind, ...others] = ['within', 'outside', 'raster'].filter(
+    (key) => given[key] !== undefined,
+  );
+  if (kind === undefined || others.length > 0) {
+    const message = `${what}: give exactly one of \`within\`, \`outside\` and \`raster\`.`;
+    throw new GeoframesError('INVALID_ARGUMENT', message);
+  }
+  checkOptions(what, rule, [
+    'name',
+    kind,
+    ...(kind === 'raster' ? ['where', 'params'] : ['distance']),
+  ]);
+  const metres = checkExtent(`${what}: distance`, given.distance ?? 0);
+  const layer =
+    kind === 'raster' ? passingPixels(what, given) : planOfVectors(`${what}: ${kind}`, given[kind]);
+  return [{ name, within: kind !== 'outside', metres }, layer];
+}
+
+export function constrainPlan(area: Plan, rules: unknown, options: ConstrainOptions): Plan {
+  if (!Array.isArray(rules)) throw invalidArgument('The rules of constrain', 'an array', rules);
+  checkOptions('constrain', options, ['minArea', 'keepRejected', 'arcSegments', 'objectsPerCell']);
+  const { minArea = 0, objectsPerCell = OBJECTS_PER_CELL } = options;
+  const parsed = rules.map(parseRule);
+  const args = {
+    layers: [{ name: 'area', within: true, metres: 0 }, ...parsed.map(([rule]) => rule)],
+    minArea: checkExtent('constrain: minArea', minArea, 'square metres'),
+    keepRejected: checkFlag('constrain: keepRejected', options.keepRejected),
+    arcSegments: checkArcSegments('constrain', options.arcSegments),
+    objectsPerCell: Math.max(
+      FEWEST_OBJECTS,
+      checkPositiveInteger('constrain: objectsPerCell', objectsPerCell),
+    ),
+  };
+  return constrainNode.plan(args, area, ...parsed.map(([, layer]) => layer));
+}

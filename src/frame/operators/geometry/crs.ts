@@ -1,0 +1,40 @@
+// Bringing a later input into the first one's CRS.
+import { GeoframesError } from '../../../engine/errors.js';
+import { mapCalls } from '../../../engine/job.js';
+import { crsLabel, sameCrs, type Crs } from '../../../vector/crs/crs.js';
+import { reprojectTask } from '../../../vector/crs/tasks.js';
+import { crsOf } from '../../../vector/geometry/column.js';
+import type { Bound, Execution, Partitions } from '../../plan.js';
+
+/** Refuses, before any work, an input that cannot be transformed. `what` names it. */
+export async function checkTransform(
+  verb: string,
+  what: string,
+  input: Bound,
+  to: Crs | null,
+): Promise<void> {
+  const from = crsOf(input.schema);
+  if (sameCrs(from, to)) return;
+  if (from && to) {
+    const { createTransform } = await import('../../../vector/crs/transform.js');
+    await createTransform(from, to, () => undefined);
+    return;
+  }
+  const [known, unknown] = from ? [what, 'this frame'] : ['this frame', what];
+  throw new GeoframesError(
+    'MISSING_CRS',
+    `${verb}: ${known} is in ${crsLabel((from ?? to)!)}, but ${unknown} has no CRS. Name the one ` +
+      'that its coordinates are in with the `crs` option where it is read or made.',
+  );
+}
+
+export async function rowsIn(
+  to: Crs | null,
+  input: Bound,
+  execution: Execution,
+): Promise<Partitions> {
+  const from = crsOf(input.schema);
+  const rows = await execution.partitions(input);
+  if (!from || !to || sameCrs(from, to)) return rows;
+  return mapCalls(rows, (call) => reprojectTask.after(call, { from, to }));
+}
