@@ -1,7 +1,8 @@
 // The baseline: the basic flock evaluation (BFE) algorithm, on one thread, in the plane. Each pair
 // of points within the diameter fixes two disks; those with enough points that are no subset of
-// another are joined with the flocks of the instant before. No step compares all with all: points
-// and disks are looked up in a grid, and sets to join by their members.
+// another are joined with the flocks of the instant before. Points, and the disks to test for
+// subsets, are looked up in a grid. The textbook join intersects every flock with every disk; the
+// improved one finds those that share a member through an index.
 
 export interface Fix {
   readonly id: number;
@@ -11,9 +12,11 @@ export interface Fix {
   readonly y: number;
 }
 
+/** Ids, ascending. */
+export type Members = readonly number[];
+
 export interface Flock {
-  /** Ascending. */
-  readonly members: readonly number[];
+  readonly members: Members;
   readonly start: number;
   readonly end: number;
 }
@@ -21,7 +24,7 @@ export interface Flock {
 interface Disk {
   readonly x: number;
   readonly y: number;
-  readonly members: readonly number[];
+  readonly members: Members;
 }
 
 function addTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
@@ -53,7 +56,7 @@ class Grid<Item> {
   }
 }
 
-function isSubset(inner: readonly number[], outer: readonly number[]): boolean {
+function isSubset(inner: Members, outer: Members): boolean {
   if (inner.length > outer.length) return false;
   let at = 0;
   for (const member of inner) {
@@ -63,17 +66,25 @@ function isSubset(inner: readonly number[], outer: readonly number[]): boolean {
   return true;
 }
 
-function intersect(a: readonly number[], b: readonly number[]): number[] {
-  const shared: number[] = [];
+function countShared(a: Members, b: Members): number {
+  let shared = 0;
   for (let i = 0, j = 0; i < a.length && j < b.length;) {
-    if (a[i] < b[j]) i++;
-    else if (a[i] > b[j]) j++;
-    else {
-      shared.push(a[i++]);
-      j++;
-    }
+    const difference = a[i] - b[j];
+    shared += +(difference === 0);
+    i += +(difference <= 0);
+    j += +(difference >= 0);
   }
   return shared;
+}
+
+function indexByMember(disks: readonly Members[]): (members: Members) => Iterable<Members> {
+  const byMember = new Map<number, Members[]>();
+  for (const disk of disks) for (const member of disk) addTo(byMember, member, disk);
+  return (members) => {
+    const met = new Set<Members>();
+    for (const member of members) for (const disk of byMember.get(member) ?? []) met.add(disk);
+    return met;
+  };
 }
 
 /** Adds a disk unless a nearby one holds all its points, and removes those that it holds. */
@@ -90,11 +101,7 @@ function addIfMaximal(disks: Grid<Disk>, disk: Disk, limit: number): void {
 }
 
 /** The maximal disks of one instant, for a `minSize` of 2 or more. */
-export function bfeDisks(
-  fixes: readonly Fix[],
-  diameter: number,
-  minSize: number,
-): (readonly number[])[] {
+export function bfeDisks(fixes: readonly Fix[], diameter: number, minSize: number): Members[] {
   const reach = diameter * (1 + 1e-9);
   const limit = reach ** 2;
   const points = new Grid<Fix>(reach);
@@ -146,6 +153,7 @@ export function bfeFlocks(
   diameter: number,
   minSize: number,
   minSteps: number,
+  join: 'textbook' | 'indexed' = 'indexed',
 ): Flock[] {
   const byInstant = new Map<number, Fix[]>();
   for (const fix of fixes) addTo(byInstant, fix.t, fix);
@@ -153,17 +161,17 @@ export function bfeFlocks(
   let going: Flock[] = [];
   for (const t of [...byInstant.keys()].sort((a, b) => a - b)) {
     const disks = bfeDisks(byInstant.get(t)!, diameter, minSize);
-    const byMember = new Map<number, (readonly number[])[]>();
-    for (const disk of disks) for (const member of disk) addTo(byMember, member, disk);
+    const disksToMeet = join === 'textbook' ? () => disks : indexByMember(disks);
     const candidates: Flock[] = disks.map((members) => ({ members, start: t, end: t }));
     for (const flock of going) {
       if (flock.end !== t - 1) continue;
-      const met = new Set<readonly number[]>();
-      for (const member of flock.members)
-        for (const disk of byMember.get(member) ?? []) met.add(disk);
-      for (const disk of met) {
-        const members = intersect(flock.members, disk);
-        if (members.length >= minSize) candidates.push({ members, start: flock.start, end: t });
+      for (const disk of disksToMeet(flock.members)) {
+        if (countShared(flock.members, disk) < minSize) continue;
+        candidates.push({
+          members: flock.members.filter((id) => disk.includes(id)),
+          start: flock.start,
+          end: t,
+        });
       }
     }
     going = maximal(candidates).map((flock) => {

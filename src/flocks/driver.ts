@@ -1,7 +1,7 @@
 // The stages of a search: align the tracks, search each block of time (cell by cell if it is
 // crowded), join neighbouring blocks, trace the paths, and make the rows.
 import { GeoframesError } from '../engine/errors.js';
-import { broadcast, toHandle, type Handle } from '../engine/handle.js';
+import type { Handle } from '../engine/handle.js';
 import type { Calls, Job } from '../engine/job.js';
 import { Shuffle } from '../engine/shuffle.js';
 import type { TaskCall, TaskResult } from '../engine/task.js';
@@ -10,7 +10,7 @@ import { countUpTo, periodOf } from './blocks.js';
 import type { Cell } from './disks/cells.js';
 import type { Groups } from './groups/groups.js';
 import type { Yield } from './groups/harvest.js';
-import { CELL, DISKS, OPEN, type BoundQuery, type Spot } from './model.js';
+import { CELL, DISKS, needsPaths, OPEN, type BoundQuery, type Spot } from './model.js';
 import type { Paths } from './paths.js';
 import { PositionFinder, type Runs } from './runs.js';
 import type { BlockYield } from './search-tasks.js';
@@ -143,38 +143,37 @@ class Searcher {
   }
 }
 
-/** Runs a search up to its last stage, and returns the calls that make the named columns. */
+/** Runs a search up to its last stage, and returns the calls that make the rows. */
 export async function searchFlocks(
   query: BoundQuery,
-  columns: readonly string[],
   rows: Calls<Table>,
   job: Job,
 ): Promise<Calls<Table>> {
   if ((rows.length ?? Infinity) > 1) job.warmUp(...Object.values(tasks));
   const aligned = await alignRows(query, rows, job);
   if (!aligned) return [];
-  const { search, blocks } = aligned;
+  const { search, blocks, shared } = aligned;
   const searcher = new Searcher(aligned, job);
   await searcher.searchBlocks();
   await searcher.joinBlocks();
 
   const { flocks } = searcher;
   const paths = new Shuffle<Paths>(job);
-  const tracing = callsFor(flocks.keys(), (block) =>
-    tasks.tracePathsTask.call(
-      { ...search, block },
-      { runs: blocks.take(block), flocks: flocks.take(block) },
-    ),
-  );
-  for await (const { outputs } of job.stream('trace paths', tracing)) paths.add(outputs);
-
-  const shared = {
-    clock: [broadcast(toHandle(aligned.clock))],
-    ids: [broadcast(toHandle(aligned.ids))],
-  };
-  return paths
-    .keys()
-    .map((block) =>
-      tasks.makeRowsTask.call({ ...search, columns }, { ...shared, paths: paths.take(block) }),
+  if (needsPaths(search)) {
+    const tracing = callsFor(flocks.keys(), (block) =>
+      tasks.tracePathsTask.call(
+        { ...search, block },
+        { runs: blocks.take(block), flocks: flocks.take(block) },
+      ),
     );
+    for await (const { outputs } of job.stream('trace paths', tracing)) paths.add(outputs);
+  }
+  // Tracing has emptied `flocks`; without it, `paths` is empty.
+  return [...flocks.keys(), ...paths.keys()].map((block) =>
+    tasks.makeRowsTask.call(search, {
+      ...shared,
+      flocks: flocks.take(block),
+      paths: paths.take(block),
+    }),
+  );
 }

@@ -33,6 +33,12 @@ export interface Partitioning {
 export interface BoundQuery extends FlockQuery {
   readonly crs: Crs | null;
   readonly timeType: 'date' | 'number';
+  /** Those that the rest of the plan uses. */
+  readonly columns: readonly string[];
+}
+
+export function needsPaths({ columns, minDistance }: BoundQuery): boolean {
+  return minDistance > 0 || columns.includes('geometry') || columns.includes('distance');
 }
 
 /** The spec of the tasks that work on aligned positions. */

@@ -1,5 +1,5 @@
 // The rows of the flocks that start in one block, by start, then members, then end.
-import { bucketByKey, concatArrays, range } from '../engine/arrays.js';
+import { concatArrays, range } from '../engine/arrays.js';
 import type { Warn } from '../engine/errors.js';
 import type { Task } from '../engine/task.js';
 import { numberColumn, type Column } from '../table/column.js';
@@ -7,57 +7,27 @@ import { CHUNK_ROWS, makeTable, type Table } from '../table/table.js';
 import { GeometryBuilder } from '../vector/geometry/builder.js';
 import { Dimension, GeometryType, type GeometryColumn } from '../vector/geometry/layout.js';
 import { measureLengths } from '../vector/measure/length.js';
-import { countUpTo } from './blocks.js';
 import { concatGroups, type Groups } from './groups/groups.js';
+import { sortFlocks } from './groups/sort.js';
 import type { Id, Search } from './model.js';
 import type { Paths } from './paths.js';
+import { concatOffsets } from './runs.js';
 import { Space, squaredDistance } from './space.js';
 import { timeAt, type Clock } from './tracks/clock.js';
-
-export interface RowsSpec extends Search {
-  readonly columns: readonly string[];
-}
+import type { IdList } from './tracks/ids.js';
 
 export interface RowsInputs {
-  /** In order of time. */
+  /** The flocks, where no path is needed. */
+  readonly flocks: Groups;
+  /** Otherwise the parts of their paths, in order of time. */
   readonly paths: Paths;
   readonly clock: Clock;
-  readonly ids: readonly Id[];
+  readonly ids: IdList;
 }
 
 /** Whole flocks: row i is `flocks[order[i]]`, and has the i-th path. */
 interface Rows extends Paths {
   readonly order: Int32Array;
-}
-
-function compareFlocks({ offsets, members, starts, ends }: Groups, a: number, b: number): number {
-  if (starts[a] !== starts[b]) return starts[a] - starts[b];
-  const sizeA = offsets[a + 1] - offsets[a];
-  const sizeB = offsets[b + 1] - offsets[b];
-  for (let i = 0, shared = Math.min(sizeA, sizeB); i < shared; i++) {
-    const difference = members[offsets[a] + i] - members[offsets[b] + i];
-    if (difference !== 0) return difference;
-  }
-  return sizeA - sizeB || ends[a] - ends[b];
-}
-
-/** Stable. Two counting sorts leave only flocks with the same start and first member to compare. */
-function sortFlocks(flocks: Groups, objectCount: number): Int32Array {
-  const { count, offsets, members, starts } = flocks;
-  const keys = new Int32Array(count);
-  for (let flock = 0; flock < count; flock++) keys[flock] = members[offsets[flock]];
-  const byMember = bucketByKey(keys, objectCount).order;
-  const instants = Float64Array.from(new Set(starts)).sort();
-  for (let i = 0; i < count; i++) keys[i] = countUpTo(instants, starts[byMember[i]]) - 1;
-  const { order } = bucketByKey(keys, instants.length);
-  for (let i = 0; i < count; i++) {
-    const flock = byMember[order[i]];
-    let at = i;
-    for (; at > 0 && compareFlocks(flocks, order[at - 1], flock) > 0; at--)
-      order[at] = order[at - 1];
-    order[at] = flock;
-  }
-  return order;
 }
 
 function getsAway(
@@ -74,17 +44,11 @@ function getsAway(
 }
 
 /** Puts the parts of each path together, and leaves out the flocks that stay put. */
-function assemble(spec: RowsSpec, pieces: readonly Paths[], space: Space): Rows {
+function assemble(spec: Search, pieces: readonly Paths[], space: Space): Rows {
   const { dimensions } = space;
-  const flocks =
-    pieces.length === 1 ? pieces[0].flocks : concatGroups(pieces.map((piece) => piece.flocks));
+  const flocks = concatGroups(pieces.map((piece) => piece.flocks));
   const source = concatArrays(pieces.map((piece) => piece.positions));
-  const parts = new Int32Array(flocks.count + 1);
-  let part = 0;
-  for (const { offsets } of pieces) {
-    for (let i = 1; i < offsets.length; i++, part++)
-      parts[part + 1] = parts[part] + (offsets[i] - offsets[i - 1]) * dimensions;
-  }
+  const parts = concatOffsets(pieces.map((piece) => piece.offsets));
   const order = sortFlocks(flocks, spec.objectCount);
   const chord = space.chord(spec.minDistance) * (1 - 1e-9);
   const offsets = new Int32Array(flocks.count + 1);
@@ -95,8 +59,8 @@ function assemble(spec: RowsSpec, pieces: readonly Paths[], space: Space): Rows 
     const start = offsets[count] * dimensions;
     const end = start + (flocks.ends[flock] - flocks.starts[flock] + 1) * dimensions;
     for (let at = start; at < end; i++) {
-      for (let from = parts[order[i]]; from < parts[order[i] + 1];)
-        positions[at++] = source[from++];
+      const last = parts[order[i] + 1] * dimensions;
+      for (let from = parts[order[i]] * dimensions; from < last;) positions[at++] = source[from++];
     }
     if (!getsAway(positions, start, end, chord, dimensions)) continue;
     order[count++] = flock;
@@ -107,6 +71,16 @@ function assemble(spec: RowsSpec, pieces: readonly Paths[], space: Space): Rows 
     order: order.subarray(0, count),
     offsets,
     positions: positions.subarray(0, offsets[count] * dimensions),
+  };
+}
+
+function withoutPaths({ objectCount }: Search, pieces: readonly Groups[]): Rows {
+  const flocks = concatGroups(pieces);
+  return {
+    flocks,
+    order: sortFlocks(flocks, objectCount),
+    offsets: new Int32Array(0),
+    positions: new Float64Array(0),
   };
 }
 
@@ -124,16 +98,15 @@ function pathColumn(offsets: Int32Array, xy: Float64Array, rows: Int32Array): Ge
   return builder.finish();
 }
 
-function memberColumn(
-  { offsets, members }: Groups,
-  chosen: Int32Array,
-  ids: readonly Id[],
-): Column {
-  const items = new Array<Id[]>(chosen.length);
+function memberColumn({ offsets, members }: Groups, chosen: Int32Array, ids: IdList): Column {
+  // Arrays made by `new Array(n)` count as sparse, and cross threads several times more slowly.
+  const items: Id[][] = [];
+  const list: Id[] = [];
   for (let row = 0; row < chosen.length; row++) {
     const first = offsets[chosen[row]];
-    const list = (items[row] = new Array<Id>(offsets[chosen[row] + 1] - first));
-    for (let i = 0; i < list.length; i++) list[i] = ids[members[first + i]];
+    const size = offsets[chosen[row] + 1] - first;
+    for (let i = 0; i < size; i++) list[i] = ids[members[first + i]];
+    items.push(list.slice(0, size));
   }
   return { type: 'object', items };
 }
@@ -156,14 +129,19 @@ function numbersOf(chosen: Int32Array, valueOf: (flock: number) => number): Colu
 /** The scale of the CRS was checked on the fixes. */
 const SILENT: Warn = () => undefined;
 
-export const makeRows: Task<RowsSpec, RowsInputs, Table> = async (spec, inputs, { emit }) => {
+export const makeRows: Task<Search, RowsInputs, Table> = async (spec, inputs, { emit }) => {
   const space = new Space(spec.crs);
-  const { flocks, order, offsets, positions } = assemble(spec, [...inputs.paths], space);
+  const { flocks, order, offsets, positions } =
+    inputs.paths.length > 0
+      ? assemble(spec, [...inputs.paths], space)
+      : withoutPaths(spec, [...inputs.flocks]);
   const xy = space.toCoordinates(positions);
   const [clock, ids] = [inputs.clock.at(0), inputs.ids.at(0)];
   for (let first = 0; first < order.length; first += CHUNK_ROWS) {
     const chosen = order.subarray(first, first + CHUNK_ROWS);
-    const geometry = pathColumn(offsets, xy, range(first, first + chosen.length));
+    let paths: GeometryColumn | undefined;
+    const geometry = (): GeometryColumn =>
+      (paths ??= pathColumn(offsets, xy, range(first, first + chosen.length)));
     const start = (): Column => ({
       type: spec.timeType,
       values: timesOf(flocks.starts, chosen, clock),
@@ -175,8 +153,8 @@ export const makeRows: Task<RowsSpec, RowsInputs, Table> = async (spec, inputs, 
       start,
       end: () => ({ type: spec.timeType, values: timesOf(flocks.ends, chosen, clock) }),
       steps: () => numbersOf(chosen, (flock) => flocks.ends[flock] - flocks.starts[flock] + 1),
-      distance: async () => numberColumn(await measureLengths(geometry, spec.crs, SILENT)),
-      geometry: () => geometry,
+      distance: async () => numberColumn(await measureLengths(geometry(), spec.crs, SILENT)),
+      geometry,
     };
     const columns: [string, Column][] = [];
     for (const name of spec.columns) columns.push([name, await makers[name]()]);

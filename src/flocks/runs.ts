@@ -64,20 +64,24 @@ export function lastInstant({ firsts, offsets }: Runs, run: number): number {
   return firsts[run] + (offsets[run + 1] - offsets[run] - 1);
 }
 
+/** The offsets of ranges whose items are put one list after another. */
+export function concatOffsets(lists: readonly Int32Array[]): Int32Array {
+  if (lists.length === 1) return lists[0];
+  const joined = new Int32Array(lists.reduce((total, list) => total + list.length - 1, 1));
+  let at = 0;
+  for (const list of lists) {
+    const base = joined[at];
+    for (let i = 1; i < list.length; i++) joined[++at] = base + list[i];
+  }
+  return joined;
+}
+
 /** Joins one or more sets of runs, of different objects. */
 export function concatRuns(pieces: readonly Runs[]): Runs {
-  if (pieces.length === 1) return pieces[0];
-  const objects = concatArrays(pieces.map((piece) => piece.objects));
-  const offsets = new Int32Array(objects.length + 1);
-  let at = 0;
-  for (const piece of pieces) {
-    const base = offsets[at];
-    for (let run = 1; run < piece.offsets.length; run++) offsets[++at] = base + piece.offsets[run];
-  }
   return {
-    objects,
+    objects: concatArrays(pieces.map((piece) => piece.objects)),
     firsts: concatArrays(pieces.map((piece) => piece.firsts)),
-    offsets,
+    offsets: concatOffsets(pieces.map((piece) => piece.offsets)),
     positions: concatArrays(pieces.map((piece) => piece.positions)),
   };
 }

@@ -86,7 +86,7 @@ export const chainCells: Task<BlockSpec, { disks: Groups }, Groups, BlockYield> 
   inputs,
   { emit },
 ) => {
-  const all = concatGroups(inputs.disks);
+  const all = concatGroups([...inputs.disks]);
   const order = range(0, all.count).sort((a, b) => all.starts[a] - all.starts[b] || a - b);
   const harvest = new Harvest(spec, periodOf(spec.cuts, spec.block));
   const result = await harvest.gather(emit, () => {

@@ -34,10 +34,16 @@ export class DiskFinder {
 
   /** The disks of the current instant, valid until the next call. */
   find(): Groups {
+    this.grid.fill(this.cell);
+    this.partners.find(!this.cell);
+    this.sweepAll();
+    this.keepDisks(this.filter.select(this.candidates));
+    return this.disks;
+  }
+
+  private sweepAll(): void {
     const { grid, partners, candidates } = this;
     const { minSize, maxEntries } = this.search;
-    grid.fill(this.cell);
-    partners.find(!this.cell);
     candidates.clear();
     for (let point = 0; point < grid.count; point++) {
       const first = partners.offsets[point];
@@ -48,13 +54,14 @@ export class DiskFinder {
       else this.sweepEllipsoid(point, first, count);
       if (candidates.memberCount > maxEntries) throw partners.overflowAt(point);
     }
-    const kept = this.filter.select(candidates);
+  }
+
+  private keepDisks(kept: Uint8Array): void {
     this.disks.clear();
-    for (let candidate = 0; candidate < candidates.count; candidate++) {
+    for (let candidate = 0; candidate < this.candidates.count; candidate++) {
       if (kept[candidate] && (!this.cell || this.isOwned(candidate, this.cell)))
         this.addDisk(candidate);
     }
-    return this.disks;
   }
 
   private sweepPlane(point: number, first: number, count: number): void {

@@ -12,6 +12,7 @@ export class Partners {
   readonly offsets: Int32Array;
   points: Int32Array = new Int32Array(64);
   private readonly degrees: Int32Array;
+  private readonly near: Int32Array;
   private pairs: Int32Array = new Int32Array(64);
   private pairEnd = 0;
   private readonly persistence: number;
@@ -24,25 +25,15 @@ export class Partners {
   ) {
     this.offsets = new Int32Array(grid.runs.length + 2);
     this.degrees = new Int32Array(grid.runs.length);
+    this.near = new Int32Array(grid.runs.length + 1);
     this.persistence = persistenceOf(search);
     this.limit = search.reach ** 2;
   }
 
   /** `seesAll` is false in a cell, where a point of the margin may have partners out of sight. */
   find(seesAll: boolean): void {
-    const { count, buckets, starts, mask, stride } = this.grid;
-    this.pairEnd = 0;
-    this.degrees.fill(0, 0, count);
-    // Each pair once: the rest of the point's square, the next square, and the three above.
-    for (let point = 0; point < count; point++) {
-      const bucket = buckets[point];
-      const above = (bucket + stride - 1) & mask;
-      this.scan(point, point + 1, starts[Math.min(bucket + 2, mask + 1)]);
-      if (bucket === mask) this.scan(point, 0, starts[1]);
-      this.scan(point, starts[above], starts[Math.min(above + 3, mask + 1)]);
-      if (above + 2 > mask) this.scan(point, 0, starts[above + 2 - mask]);
-      if (this.pairEnd > this.search.maxEntries) throw this.overflowAt(point);
-    }
+    this.findPairs();
+    this.countPartners();
     if (seesAll && this.persistence > 1) this.dropLoners();
     this.list();
   }
@@ -52,22 +43,50 @@ export class Partners {
     return new Overflow({ object: runs.objects[this.grid.runs[point]], instant });
   }
 
-  private scan(point: number, from: number, to: number): void {
-    const room = this.pairEnd + 2 * (to - from);
-    if (room > this.pairs.length) this.pairs = grown(this.pairs, room);
-    const { positions, dimensions } = this.grid;
-    const { pairs, degrees, limit } = this;
-    let end = this.pairEnd;
-    for (let other = from; other < to; other++) {
-      if (squaredDistance(positions, point * dimensions, other * dimensions, dimensions) > limit)
-        continue;
-      if (this.persistence > 1 && !this.stayClose(point, other)) continue;
-      pairs[end++] = point;
-      pairs[end++] = other;
-      degrees[point]++;
-      degrees[other]++;
+  /** Each pair once: the rest of the point's square, the next square, and the three above. */
+  private findPairs(): void {
+    const { count, buckets, starts, mask, stride } = this.grid;
+    const { maxEntries } = this.search;
+    const { near } = this;
+    this.pairEnd = 0;
+    for (let point = 0; point < count; point++) {
+      const bucket = buckets[point];
+      const above = (bucket + stride - 1) & mask;
+      let found = this.scan(point, point + 1, starts[bucket + 2], 0);
+      found = this.scan(point, starts[above], starts[above + 3], found);
+      // The ring of buckets closes.
+      if (Math.max(bucket + 1, above + 2) > mask) {
+        found = this.scan(point, 0, starts[bucket === mask ? 1 : above + 2 - mask], found);
+      }
+      let end = this.pairEnd;
+      const pairs = (this.pairs = grown(this.pairs, end + 2 * found));
+      for (let i = 0; i < found; i++) {
+        pairs[end] = point;
+        pairs[end + 1] = near[i];
+        end += this.persistence === 1 || this.stayClose(point, near[i]) ? 2 : 0;
+      }
+      this.pairEnd = end;
+      if (end > maxEntries) throw this.overflowAt(point);
     }
-    this.pairEnd = end;
+  }
+
+  /** Adds to `near` the points of a range that are within reach, with no branch to mispredict. */
+  private scan(point: number, from: number, to: number, found: number): number {
+    const { positions, dimensions } = this.grid;
+    const { near, limit } = this;
+    for (let other = from; other < to; other++) {
+      near[found] = other;
+      found += +(
+        squaredDistance(positions, point * dimensions, other * dimensions, dimensions) <= limit
+      );
+    }
+    return found;
+  }
+
+  private countPartners(): void {
+    const { degrees, pairs, pairEnd } = this;
+    degrees.fill(0, 0, this.grid.count);
+    for (let i = 0; i < pairEnd; i++) degrees[pairs[i]]++;
   }
 
   private stayClose(point: number, other: number): boolean {

@@ -27,7 +27,7 @@ export class PointGrid {
   mask = 0;
   /** From a square's bucket to that of the square above. */
   stride = 0;
-  /** Bucket i has the points from `starts[i]` up to `starts[i + 1]`. */
+  /** Bucket i has the points from `starts[i]` up to `starts[i + 1]`. Two empty ones follow. */
   readonly starts: Int32Array;
   /** For each point: its run, the number of its position there, its bucket, and its position. */
   readonly runs: Int32Array;
@@ -46,7 +46,7 @@ export class PointGrid {
   ) {
     const most = instants.present.length;
     this.width = 1.001 * reach;
-    this.starts = new Int32Array(bucketCount(most) + 2);
+    this.starts = new Int32Array(bucketCount(most) + 3);
     this.runs = new Int32Array(most);
     this.sources = new Int32Array(most);
     this.buckets = new Int32Array(most);
@@ -62,6 +62,7 @@ export class PointGrid {
     this.stride = Math.floor(0.381966 * this.mask) | 1;
     this.countBuckets();
     this.place();
+    this.starts.fill(this.count, this.mask + 1, this.mask + 4);
   }
 
   private choose(cell: Box | undefined): void {

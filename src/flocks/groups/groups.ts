@@ -1,4 +1,5 @@
-import { grown } from '../../engine/arrays.js';
+import { concatArrays, grown } from '../../engine/arrays.js';
+import { concatOffsets } from '../runs.js';
 
 /** Sets of objects, each together from one instant to another. */
 export interface Groups {
@@ -75,10 +76,14 @@ export function sortMembers(members: Int32Array, start: number, end: number): vo
   }
 }
 
-/** Joins sets of groups into one. */
-export function concatGroups(pieces: Iterable<Groups>): Groups {
-  const all = new GroupList();
-  for (const piece of pieces)
-    for (let group = 0; group < piece.count; group++) all.copy(piece, group);
-  return all.finish();
+/** Joins one or more sets of groups. */
+export function concatGroups(pieces: readonly Groups[]): Groups {
+  const starts = concatArrays(pieces.map((piece) => piece.starts));
+  return {
+    count: starts.length,
+    offsets: concatOffsets(pieces.map((piece) => piece.offsets)),
+    members: concatArrays(pieces.map((piece) => piece.members)),
+    starts,
+    ends: concatArrays(pieces.map((piece) => piece.ends)),
+  };
 }

@@ -1,6 +1,6 @@
 // Where the groups of a task end up: as flocks, or left open for a neighbouring block to continue.
 import { countUpTo } from '../blocks.js';
-import { OPEN, Overflow, type Period, type Search, type Spot } from '../model.js';
+import { needsPaths, OPEN, Overflow, type Period, type Search, type Spot } from '../model.js';
 import { GroupList, sortMembers, type Groups } from './groups.js';
 import type { GroupSink } from './splice.js';
 
@@ -16,6 +16,7 @@ export interface Yield {
 export class Harvest implements GroupSink {
   private readonly open = new GroupList();
   private readonly byBlock = new Map<number, GroupList>();
+  private readonly tracesPaths: boolean;
   private entries = 0;
   private largest = 0;
   private busiest: Spot | undefined;
@@ -23,7 +24,9 @@ export class Harvest implements GroupSink {
   constructor(
     private readonly search: Search,
     private readonly period: Period,
-  ) {}
+  ) {
+    this.tracesPaths = needsPaths(search);
+  }
 
   /** Takes a group that is maximal within the period. */
   copy(source: Groups, group: number): void {
@@ -43,7 +46,7 @@ export class Harvest implements GroupSink {
     }
     this.entries += size + (ends[group] - starts[group] + 1);
     if (this.entries > maxEntries) throw new Overflow(this.busiest!);
-    const lastBlock = countUpTo(cuts, ends[group]);
+    const lastBlock = countUpTo(cuts, this.tracesPaths ? ends[group] : starts[group]);
     for (let block = countUpTo(cuts, starts[group]); block <= lastBlock; block++) {
       let list = this.byBlock.get(block);
       if (!list) this.byBlock.set(block, (list = new GroupList()));

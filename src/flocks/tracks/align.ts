@@ -6,11 +6,19 @@ import type { Search } from '../model.js';
 import { lastInstant, RunsBuilder, type Runs } from '../runs.js';
 import { Space } from '../space.js';
 import { bridges, instantAt, type Clock, type DataClock, type StepClock } from './clock.js';
+import { rankIds, type IdList } from './ids.js';
 import type { Tracks } from './order.js';
 
 export interface AlignSpec extends Search {
-  /** The object of each track. */
-  readonly objects: Int32Array;
+  /** The id of each track. */
+  readonly ids: IdList;
+}
+
+export interface AlignInputs {
+  readonly tracks: Tracks;
+  readonly clock: Clock;
+  /** The id of each object. */
+  readonly ids: IdList;
 }
 
 /** Notes where runs break, as positions are added in order. */
@@ -92,28 +100,32 @@ function interpolated(tracks: Tracks, objects: Int32Array, clock: StepClock, spa
   return breaks.finish(positions);
 }
 
-export const alignTracks: Task<AlignSpec, { tracks: Tracks; clock: Clock }, Runs> = async (
-  spec,
-  inputs,
-  { emit },
-) => {
-  const { cuts, objects } = spec;
+/** Runs too short for a flock go nowhere. */
+function shareOut(search: Search, runs: Runs, space: Space): Map<number, RunsBuilder> {
+  const { cuts } = search;
+  const { before, after } = marginsOf(search);
+  const builders = new Map<number, RunsBuilder>();
+  for (let run = 0; run < runs.objects.length; run++) {
+    const first = runs.firsts[run];
+    const last = lastInstant(runs, run);
+    if (last - first + 1 < search.minSteps) continue;
+    const lastBlock = countUpTo(cuts, last + before);
+    for (let block = countUpTo(cuts, first - after); block <= lastBlock; block++) {
+      let builder = builders.get(block);
+      if (!builder) builders.set(block, (builder = new RunsBuilder(runs, space.dimensions)));
+      const period = periodOf(cuts, block);
+      builder.add(run, period.first - before, period.last + after);
+    }
+  }
+  return builders;
+}
+
+export const alignTracks: Task<AlignSpec, AlignInputs, Runs> = async (spec, inputs, { emit }) => {
+  const objects = rankIds(spec.ids, inputs.ids.at(0));
   const [tracks, clock, space] = [inputs.tracks.at(0), inputs.clock.at(0), new Space(spec.crs)];
   const runs =
     'step' in clock
       ? interpolated(tracks, objects, clock, space)
       : asTheyAre(tracks, objects, clock);
-  const { before, after } = marginsOf(spec);
-  const builders = new Map<number, RunsBuilder>();
-  for (let run = 0; run < runs.objects.length; run++) {
-    const [first, last] = [runs.firsts[run], lastInstant(runs, run)];
-    if (last - first + 1 < spec.minSteps) continue;
-    const lastBlock = countUpTo(cuts, last + before);
-    for (let block = countUpTo(cuts, first - after); block <= lastBlock; block++) {
-      if (!builders.has(block)) builders.set(block, new RunsBuilder(runs, space.dimensions));
-      const period = periodOf(cuts, block);
-      builders.get(block)!.add(run, period.first - before, period.last + after);
-    }
-  }
-  for (const [block, builder] of builders) await emit(block, builder.finish());
+  for (const [block, builder] of shareOut(spec, runs, space)) await emit(block, builder.finish());
 };

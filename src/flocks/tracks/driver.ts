@@ -1,6 +1,6 @@
 // The stages from rows to positions on one clock, by block of time.
 import { concatArrays } from '../../engine/arrays.js';
-import { broadcast, toHandle } from '../../engine/handle.js';
+import { broadcast, toHandle, type Handle } from '../../engine/handle.js';
 import { mapCalls, type Calls, type Job } from '../../engine/job.js';
 import { Shuffle } from '../../engine/shuffle.js';
 import type { TaskCall } from '../../engine/task.js';
@@ -12,6 +12,7 @@ import { Space } from '../space.js';
 import { alignTracksTask, orderTracksTask, routeFixesTask } from '../tasks.js';
 import { instantAt, showTime, type Clock } from './clock.js';
 import type { Fixes } from './fixes.js';
+import { sortIds, type IdList } from './ids.js';
 import type { Tracks, TracksSummary } from './order.js';
 import { setClock } from './set-clock.js';
 
@@ -19,11 +20,13 @@ export interface Aligned {
   readonly search: Search;
   readonly clock: Clock;
   /** The id of each object, ascending. */
-  readonly ids: readonly Id[];
+  readonly ids: IdList;
+  /** The two above, for tasks. */
+  readonly shared: { readonly clock: Handle<Clock>[]; readonly ids: Handle<IdList>[] };
   readonly blocks: Shuffle<Runs>;
 }
 
-const CHUNKS_A_PART = 8;
+const UNKNOWN_CHUNKS = 256;
 const MOST_PARTS = 256;
 
 export function showId(id: Id): string {
@@ -63,17 +66,9 @@ function reportDropped(query: BoundQuery, summaries: readonly TracksSummary[], j
   );
 }
 
-/** All ids, ascending, and for each part the ranks of its own. */
-function rankIds(summaries: readonly TracksSummary[]): { ids: Id[]; ranks: Int32Array[] } {
-  const unsorted = ([] as Id[]).concat(...summaries.map((summary) => summary.ids));
-  const order = unsorted.map((_, i) => i).sort((a, b) => (unsorted[a] < unsorted[b] ? -1 : 1));
-  const all = new Int32Array(order.length);
-  order.forEach((index, rank) => (all[index] = rank));
-  let at = 0;
-  return {
-    ids: order.map((index) => unsorted[index]),
-    ranks: summaries.map(({ ids }) => all.subarray(at, (at += ids.length))),
-  };
+/** More parts are smaller tasks, but each chunk of rows is cut into as many pieces. */
+function partCount({ length = UNKNOWN_CHUNKS }: Calls<Table>): number {
+  return Math.min(length, MOST_PARTS, 2 * Math.ceil(Math.sqrt(length) / 2));
 }
 
 /** Nothing, if no row is a fix. */
@@ -82,9 +77,7 @@ export async function alignRows(
   rows: Calls<Table>,
   job: Job,
 ): Promise<Aligned | undefined> {
-  const parts =
-    query.partitioning?.parts ??
-    Math.min(MOST_PARTS, Math.ceil((rows.length ?? 128) / CHUNKS_A_PART));
+  const parts = query.partitioning?.parts ?? partCount(rows);
   const fixes = new Shuffle<Fixes>(job);
   const routing = mapCalls(rows, (call) => routeFixesTask.after(call, { ...query, parts }));
   for await (const { outputs } of job.stream('read fixes', routing)) fixes.add(outputs);
@@ -99,7 +92,7 @@ export async function alignRows(
     summaries.push(summary);
   }
   reportDropped(query, summaries, job);
-  const { ids, ranks } = rankIds(summaries);
+  const ids = sortIds(summaries.map((summary) => summary.ids));
   if (ids.length === 0) return undefined;
 
   const clock = setClock(query, summaries);
@@ -115,13 +108,13 @@ export async function alignRows(
     cuts: chooseCuts(query, sample.sort(), positionCount),
   };
   const blocks = new Shuffle<Runs>(job);
-  const shared = [broadcast(toHandle(clock))];
+  const shared = { clock: [broadcast(toHandle(clock))], ids: [broadcast(toHandle(ids))] };
   const aligning = callsFor(tracks.keys(), (part) =>
     alignTracksTask.call(
-      { ...search, objects: ranks[part] },
-      { tracks: tracks.take(part), clock: shared },
+      { ...search, ids: summaries[part].ids },
+      { tracks: tracks.take(part), ...shared },
     ),
   );
   for await (const { outputs } of job.stream('align tracks', aligning)) blocks.add(outputs);
-  return { search, clock, ids, blocks };
+  return { search, clock, ids, shared, blocks };
 }

@@ -4,7 +4,8 @@ import type { Task } from '../../engine/task.js';
 import type { BoundQuery, Id } from '../model.js';
 import { Space } from '../space.js';
 import { sameTime } from './clock.js';
-import type { Fixes, IdColumn } from './fixes.js';
+import type { Fixes } from './fixes.js';
+import { numberIds, type IdList } from './ids.js';
 import { surveyTimes, type TimeSurvey } from './survey.js';
 
 /** Track i has the fixes from `offsets[i]` up to `offsets[i + 1]`. */
@@ -22,33 +23,10 @@ export interface Conflicts {
 
 export interface TracksSummary extends TimeSurvey {
   /** The id of each track. */
-  readonly ids: readonly Id[];
+  readonly ids: IdList;
   readonly incomplete: number;
   readonly conflicts: Conflicts;
   readonly largestCoordinate: number;
-}
-
-function numberTracks(column: IdColumn, known: Map<Id, number>): Int32Array {
-  const trackOf = (id: Id): number => {
-    let track = known.get(id);
-    if (track === undefined) known.set(id, (track = known.size));
-    return track;
-  };
-  if (column.type === 'string') {
-    const tracks = new Int32Array(column.dictionary.length).fill(-1);
-    return column.codes.map((code) =>
-      tracks[code] >= 0 ? tracks[code] : (tracks[code] = trackOf(column.dictionary[code])),
-    );
-  }
-  if ('items' in column) return Int32Array.from(column.items as bigint[], trackOf);
-  const { values } = column;
-  const tracks = new Int32Array(values.length);
-  for (let i = 0; i < values.length; i++) {
-    const id = values[i];
-    // A small integer is a far quicker key than a double.
-    tracks[i] = trackOf((id | 0) === id ? id | 0 : id);
-  }
-  return tracks;
 }
 
 function sortByTime(order: Int32Array, start: number, end: number, times: Float64Array): void {
@@ -60,7 +38,7 @@ function sortByTime(order: Int32Array, start: number, end: number, times: Float6
 function gather(
   chunks: readonly Fixes[],
   keys: Int32Array,
-  ids: readonly Id[],
+  ids: IdList,
   conflicts: Conflicts,
 ): Tracks {
   const allTimes = concatArrays(chunks.map((chunk) => chunk.times));
@@ -101,9 +79,7 @@ export const orderTracks: Task<BoundQuery, { fixes: Fixes }, Tracks, TracksSumma
   { emit },
 ) => {
   const chunks = [...fixes];
-  const known = new Map<Id, number>();
-  const keys = concatArrays(chunks.map((chunk) => numberTracks(chunk.ids, known)));
-  const ids = [...known.keys()];
+  const { tracks: keys, ids } = numberIds(chunks.map((chunk) => chunk.ids));
   const conflicts: Conflicts = { count: 0 };
   const tracks = gather(chunks, keys, ids, conflicts);
   await emit(0, { ...tracks, positions: new Space(query.crs).toPositions(tracks.positions) });

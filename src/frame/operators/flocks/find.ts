@@ -53,7 +53,12 @@ export const operator: Operator<FlockQuery, BoundQuery> = {
         query.diameter,
       );
     }
-    const args: BoundQuery = { ...query, crs, timeType: time === 'number' ? 'number' : 'date' };
+    const args: BoundQuery = {
+      ...query,
+      columns: [],
+      crs,
+      timeType: time === 'number' ? 'number' : 'date',
+    };
     return { args, schema: schemaOf(args) };
   },
 
@@ -65,5 +70,5 @@ export const operator: Operator<FlockQuery, BoundQuery> = {
   prune: ({ args }) => ({ inputs: [[args.id, args.time, GEOMETRY]] }),
 
   run: async ({ args, schema, inputs }, { job, partitions }) =>
-    searchFlocks(args, namesOf(schema), await partitions(inputs[0]), job),
+    searchFlocks({ ...args, columns: namesOf(schema) }, await partitions(inputs[0]), job),
 };
