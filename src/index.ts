@@ -50,3 +50,12 @@ export type {
   Geometry,
   Position,
 } from './vector/geometry/geojson-types.js';
+export type {
+  ArealOptions,
+  BufferOptions,
+  ConstrainOptions,
+  Constraint,
+  NearestJoinOptions,
+  SpatialJoinOptions,
+} from './frame/geometry-types.js';
+export type { Predicate } from './vector/relate/predicate-names.js';

@@ -1,4 +1,6 @@
 // Every task, by name, for the executors. Each list only names its tasks; their code loads on use.
+import * as buffer from './dcel/buffer/tasks.js';
+import * as constraints from './dcel/constraints/tasks.js';
 import * as dcel from './dcel/tasks.js';
 import type { RegisteredTask, TaskRegistry } from './engine/task.js';
 import * as flocks from './flocks/tasks.js';
@@ -8,12 +10,18 @@ import * as raster from './raster/tasks.js';
 import './raster/tile-column.js';
 import * as csv from './table/csv/tasks.js';
 import * as group from './table/group/tasks.js';
+import * as areal from './vector/areal/tasks.js';
 import * as crs from './vector/crs/tasks.js';
 import * as csvVector from './vector/formats/csv/tasks.js';
 import * as formats from './vector/formats/tasks.js';
 import './vector/geometry/column.js';
+import * as spatialJoin from './vector/join/tasks.js';
+import * as verbs from './vector/verbs/tasks.js';
 
 const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [
+  areal,
+  buffer,
+  constraints,
   csv,
   csvVector,
   crs,
@@ -24,6 +32,8 @@ const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [
   grids,
   group,
   raster,
+  spatialJoin,
+  verbs,
 ];
 
 export const registry: TaskRegistry = new Map(

@@ -9,8 +9,11 @@ import { tableFromGeoJSON, tableFromGeometryRows } from '../vector/formats/memor
 import { VECTOR_READ_OPTIONS, type VectorReadOptions } from '../vector/formats/options.js';
 import { GEOMETRY } from '../vector/geometry/column.js';
 import type { FeatureCollection } from '../vector/geometry/geojson-types.js';
+import { constrainPlan } from './constrain-plan.js';
 import { Dcel } from './dcel.js';
 import { Frame } from './frame.js';
+import * as geometry from './geometry-plans.js';
+import type * as geo from './geometry-types.js';
 import { flocksNode } from './operators/flocks/nodes.js';
 import * as flocks from './operators/flocks/options.js';
 import { raptorJoinNode, zonalStatsNode } from './operators/raster/nodes.js';
@@ -213,6 +216,75 @@ export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>
     options: flocks.DiskOptions<Id, Time>,
   ): VectorFrame<flocks.DiskRow<Row[Id], Row[Time]>> {
     return new VectorFrame(flocksNode.plan(flocks.diskQuery(options), this.plan));
+  }
+
+  /**
+   * A row for each pair of features whose geometries meet the predicate, or lie within `distance`
+   * metres. It has the columns of both, and this frame's geometry.
+   */
+  spatialJoin<Other, How extends geo.SpatialJoinHow = 'inner'>(
+    other: VectorFrame<Other>,
+    options: geo.SpatialJoinOptions<How> = {},
+  ): VectorFrame<geo.SpatialJoinRow<Row, Other, How>> {
+    return new VectorFrame(geometry.spatialJoinPlan(this.plan, other, options));
+  }
+
+  /** Adds the columns of the nearest feature of `other`, and its `distance` in metres. */
+  nearestJoin<Other, How extends geo.SpatialJoinHow = 'inner'>(
+    other: VectorFrame<Other>,
+    options: geo.NearestJoinOptions<How> = {},
+  ): VectorFrame<geo.NearestJoinRow<Row, Other, How>> {
+    return new VectorFrame(geometry.nearestJoinPlan(this.plan, other, options));
+  }
+
+  /** Grows each geometry by some metres, or by those in a column. A negative distance shrinks it. */
+  buffer(metres: number | types.Name<Row>, options: geo.BufferOptions = {}): this {
+    return this.derive(geometry.bufferPlan(this.plan, metres, options));
+  }
+
+  /** Replaces polygons by their rings, as lines, and lines by their ends. */
+  boundary(): this {
+    return this.derive(geometry.reshapePlan('boundary', this.plan));
+  }
+
+  /** Replaces each geometry by its centre of mass. */
+  centroid(): this {
+    return this.derive(geometry.reshapePlan('centroid', this.plan));
+  }
+
+  /** Drops vertices, moving no edge by more than `metres`. Shared borders stay shared. */
+  simplify(metres: number): this {
+    return this.derive(geometry.simplifyPlan(this.plan, metres));
+  }
+
+  /** A row for each part of each geometry; or, given a name, for each item of a column of arrays. */
+  override explode(): this;
+  override explode<Exploded extends types.Name<types.WithGeometry<Row>>>(
+    name: Exploded,
+  ): types.FrameOf<this['frameKind'], types.Exploded<types.WithGeometry<Row>, Exploded>>;
+  override explode(name?: types.Name<types.WithGeometry<Row>>): unknown {
+    if (name !== undefined) return super.explode(name);
+    return this.derive(geometry.reshapePlan('explode', this.plan));
+  }
+
+  /** The parts of these polygons that meet every rule: a row for each connected site. */
+  constrain<KeepRejected extends boolean = false>(
+    rules: readonly geo.Constraint[],
+    options: geo.ConstrainOptions<KeepRejected> = {},
+  ): VectorFrame<geo.SiteRow<KeepRejected>> {
+    return new VectorFrame(constrainPlan(this.plan, rules, options));
+  }
+
+  /** Adds columns of other zones to these: counts are shared out, and rates averaged. */
+  arealInterpolate<
+    Source,
+    Extensive extends types.Name<Source> = never,
+    Intensive extends types.Name<Source> = never,
+  >(
+    sources: VectorFrame<Source>,
+    options: geo.ArealOptions<Extensive, Intensive>,
+  ): VectorFrame<geo.ArealRow<Row, Extensive | Intensive>> {
+    return new VectorFrame(geometry.arealPlan(this.plan, sources, options));
   }
 
   /** The features, in WGS 84. */

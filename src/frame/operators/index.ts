@@ -1,13 +1,21 @@
 import type { NodeKind, Operator } from '../plan.js';
 import * as dcel from './dcel/nodes.js';
 import * as flocks from './flocks/nodes.js';
+import * as geometry from './geometry/nodes.js';
 import * as raster from './raster/nodes.js';
 import * as table from './table/nodes.js';
 import * as vector from './vector-nodes.js';
 
 type AnyKind = Pick<NodeKind<never, never>, 'kind'> & { readonly load: () => Promise<unknown> };
 
-const lists: readonly Readonly<Record<string, AnyKind>>[] = [dcel, flocks, table, vector, raster];
+const lists: readonly Readonly<Record<string, AnyKind>>[] = [
+  dcel,
+  geometry,
+  flocks,
+  table,
+  vector,
+  raster,
+];
 
 const kinds = new Map(
   lists.flatMap((list) => Object.values(list)).map((each) => [each.kind, each]),
