@@ -12,8 +12,8 @@ export interface Handle<Data = unknown> {
   readonly rows: number;
   readonly bytes: number;
   readonly payload: Payload<Data>;
-  /** Many tasks will read it, so an executor should move it only once. */
-  readonly broadcast?: boolean;
+  /** A unique name, if many tasks will read it: it should be moved and decoded only once. */
+  readonly broadcast?: string;
 }
 
 /** Makes a chunk of the driver's own available to tasks. */
@@ -22,11 +22,35 @@ export function toHandle<Data>(value: Data, key: number = 0): Handle<Data> {
   return { key, rows, bytes: estimateBytes(value), payload: { value } };
 }
 
+let broadcastCount = 0;
+
 export function broadcast<Data>(handle: Handle<Data>): Handle<Data> {
-  return { ...handle, broadcast: true };
+  return {
+    ...handle,
+    broadcast: handle.broadcast ?? Math.random().toString(36) + ++broadcastCount,
+  };
 }
 
-export function loadPayload<Data>(payload: Payload<Data>): Data {
+function loadPayload<Data>(payload: Payload<Data>): Data {
   if ('value' in payload) return payload.value;
   return decode<Data>('encoded' in payload ? payload.encoded : readFileSync(payload.file));
+}
+
+// Held weakly, since a thread is never told that a query has ended.
+const decodedBroadcasts = new Map<string, WeakRef<object>>();
+const forgetter = new FinalizationRegistry<string>((name) => decodedBroadcasts.delete(name));
+
+export function loadChunk<Data>({
+  payload,
+  broadcast: name,
+}: Pick<Handle<Data>, 'payload' | 'broadcast'>): Data {
+  if (name === undefined || 'value' in payload) return loadPayload(payload);
+  const known = decodedBroadcasts.get(name)?.deref();
+  if (known) return known as Data;
+  const chunk = loadPayload<Data>(payload);
+  if (typeof chunk === 'object' && chunk !== null) {
+    decodedBroadcasts.set(name, new WeakRef(chunk));
+    forgetter.register(chunk, name);
+  }
+  return chunk;
 }

@@ -1,5 +1,5 @@
 import { GeoframesError, GeoframesWarning, type Warn } from './errors.js';
-import { loadPayload, type Handle } from './handle.js';
+import { loadChunk, type Handle } from './handle.js';
 import { beginQuery, endQuery, type RemoteContext } from './remote/context.js';
 import type { RemoteSettings } from './remote/settings.js';
 import { ScratchFolder } from './scratch-folder.js';
@@ -109,7 +109,7 @@ export class Job {
   /** Brings a chunk to the driver: for results, and for small gathers. */
   fetch<Data>(handle: Handle<Data>): Promise<Data> {
     this.throwIfCancelled();
-    return Promise.resolve(loadPayload(handle.payload));
+    return Promise.resolve(loadChunk(handle));
   }
 
   /** Drops what is still queued and removes scratch files. */

@@ -1,6 +1,6 @@
 import { localBytesRead } from './byte-source.js';
 import { GeoframesError, type Warn, type WarningCode } from './errors.js';
-import { loadPayload, toHandle, type Handle, type Payload } from './handle.js';
+import { loadChunk, toHandle, type Handle } from './handle.js';
 import { adoptContext, strayWarnings } from './remote/context.js';
 import {
   REPLAY,
@@ -32,12 +32,12 @@ function takeBytesRead(): number {
   return count;
 }
 
-function chunksOf(payloads: readonly Payload[]): Chunks<unknown> {
+function chunksOf(handles: readonly Pick<Handle, 'payload' | 'broadcast'>[]): Chunks<unknown> {
   return {
-    length: payloads.length,
-    at: (index) => loadPayload(payloads[index]),
+    length: handles.length,
+    at: (index) => loadChunk(handles[index]),
     *[Symbol.iterator]() {
-      for (const payload of payloads) yield loadPayload(payload);
+      for (const handle of handles) yield loadChunk(handle);
     },
   };
 }
@@ -59,14 +59,14 @@ export async function runTask(
       else outputs.push(toHandle(chunk, key));
     };
     if (step.task === REPLAY) {
-      for (const { key, payload } of step.inputs.input) await emit(key, loadPayload(payload));
+      for (const handle of step.inputs.input) await emit(handle.key, loadChunk(handle));
       return undefined;
     }
     const inputs: Record<string, Chunks<unknown>> = {};
     for (const [name, handles] of Object.entries(step.inputs)) {
-      inputs[name] = chunksOf(handles.map((handle) => handle.payload));
+      inputs[name] = chunksOf(handles);
     }
-    if (index > 0) inputs.input = chunksOf([{ value: piped }]);
+    if (index > 0) inputs.input = chunksOf([{ payload: { value: piped } }]);
     const task = await loadTask(registry, step.task);
     return task(step.spec, inputs, { emit, warn });
   }
