@@ -55,7 +55,7 @@ test('real layers give the valid pieces that GeoPandas gives', async () => {
   const requests = [];
   for (const job of JOBS) {
     const rows = await (await run(job)).toRows();
-    const keys = rows.map(({ geometry: _, ...ids }) => Object.values(ids).map(String).join(' '));
+    const keys = rows.map((row) => Object.values(row).slice(0, -1).map(String).join(' '));
     requests.push({ ...job, keys, shapes: rows.map((row) => JSON.stringify(row.geometry)) });
   }
   const reports = askPython('gdal', new URL('overlay_layers.py', import.meta.url), requests);
