@@ -1,12 +1,16 @@
 // The tasks that build an edge list: a round of work in one cell, and the join of all cells.
 import type { TaskContext, TaskInputs } from '../engine/task.js';
-import { linkHalfEdges } from './faces/half-edges.js';
 import { joinFaces } from './faces/join.js';
-import { outlineCell, type Outline } from './faces/outline.js';
+import { linkCell, type Outline } from './faces/outline.js';
 import type { Paths } from './input/paths.js';
 import { isRing, RoundKey, type Cell, type Faces, type Sources } from './model.js';
-import type { ForeignSplits } from './noding/apply-splits.js';
-import { continueNoding, isSettled, startNoding, type Noding } from './noding/rounds.js';
+import {
+  continueNoding,
+  isSettled,
+  startNoding,
+  type ForeignSplits,
+  type Noding,
+} from './noding.js';
 import { boxOf, CellFinder, type Partition } from './partition.js';
 import type { Precision } from './precision.js';
 import { IntList, PointList } from './support/lists.js';
@@ -42,9 +46,9 @@ export async function runRound(
       ? startNoding([...inputs.paths], sources, box, precision, faulty)
       : continueNoding(inputs.state.at(0), [...inputs.splits], box, precision);
   if (isSettled(noding)) {
-    const linked = linkHalfEdges(noding, cell, box);
+    const linked = linkCell(noding, cell, partition, sources);
     await emit(RoundKey.Built, linked.cell);
-    await emit(RoundKey.Outline, outlineCell(linked, partition, sources));
+    await emit(RoundKey.Outline, linked.outline);
   } else {
     await emit(RoundKey.Unsettled, noding);
     const finder = new CellFinder(partition, precision.margin);

@@ -3,12 +3,11 @@ import type { GeometryColumn } from '../vector/geometry/layout.js';
 import { assembleGeometries } from './extract/geometries.js';
 import type { Selection } from './extract/selection.js';
 import { traceRuns } from './extract/trace.js';
-import { linkHalfEdges } from './faces/half-edges.js';
 import { joinFaces } from './faces/join.js';
-import { outlineCell } from './faces/outline.js';
+import { linkCell } from './faces/outline.js';
 import type { SourcedPaths } from './input/paths.js';
 import type { Cell, EdgeSet, Faces, Sources } from './model.js';
-import { continueNoding, isSettled, startNoding } from './noding/rounds.js';
+import { continueNoding, isSettled, startNoding } from './noding.js';
 import { planPartition, WHOLE_PLANE } from './partition.js';
 import { magnitudeOf, precisionsFor } from './precision.js';
 import type { IntList } from './support/lists.js';
@@ -39,9 +38,9 @@ export function nodeAlone(
 
 /** Links noded edges into faces, and labels those. */
 export function buildAlone(edges: EdgeSet, sources: Sources, faulty: IntList): WholeCell {
-  const linked = linkHalfEdges(edges, 0, WHOLE_PLANE);
-  const faces = joinFaces([outlineCell(linked, ONE_CELL, sources)], sources, faulty);
-  return { cell: linked.cell, faces, sources };
+  const { cell, outline } = linkCell(edges, 0, ONE_CELL, sources);
+  const faces = joinFaces([outline], sources, faulty);
+  return { cell, faces, sources };
 }
 
 /** A row for each feature, or alias, that has anything left, taking all as one layer. */

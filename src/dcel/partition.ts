@@ -1,5 +1,8 @@
 import type { Bounds } from '../vector/geometry/bounds.js';
+import type { Cell } from './model.js';
+import { precedes } from './predicates.js';
 import { IntList } from './support/lists.js';
+import { holdShape } from './support/shapes.js';
 
 /** A kd-tree whose leaves are cells. A cell owns its west and south sides, not the other two. */
 export interface Partition {
@@ -24,6 +27,14 @@ export function boxOf({ boxes }: Partition, cell: number): Bounds {
 
 export function owns(box: Bounds, x: number, y: number): boolean {
   return x >= box[0] && x < box[2] && y >= box[1] && y < box[3];
+}
+
+/** Whether the cell is the one, of up to two, that speaks for an edge: it owns the lesser end. */
+export function isHomeOf({ xy, origins, box }: Cell, edge: number): boolean {
+  const a = origins[2 * edge];
+  const b = origins[2 * edge + 1];
+  const lesser = precedes(xy, a, b) ? a : b;
+  return owns(box, xy[2 * lesser], xy[2 * lesser + 1]);
 }
 
 /** Cuts the plane into at most `cellCount` cells with equal shares of the sample's points. */
@@ -106,6 +117,7 @@ export class CellFinder {
   ) {
     this.root = partition.axes.length > 0 ? 0 : ~0;
     this.innerBoxes = partition.boxes.map((side, i) => (i & 2 ? side - margin : side + margin));
+    holdShape(this);
   }
 
   ownerOf(x: number, y: number): number {

@@ -1,5 +1,6 @@
 // Every tolerance, and the order in which noding falls back. No other module retries.
 import { GeoframesError } from '../engine/errors.js';
+import { holdShape } from './support/shapes.js';
 
 /** How one attempt at noding treats coordinates. It is the same in every cell. */
 export interface Precision {
@@ -73,26 +74,4 @@ export function* precisionsFor(
     'INTERNAL',
     'Edges still cross after snap-rounding. Please report this; another `gridSize` may avoid it.',
   );
-}
-
-/** Converts between coordinates and grid steps. Dividing by 10 is exact where times 0.1 is not. */
-export class Grid {
-  private readonly perUnit: number;
-
-  constructor(private readonly spacing: number) {
-    const perUnit = Math.round(1 / spacing);
-    this.perUnit = Math.abs(perUnit * spacing - 1) < 1e-15 ? perUnit : 0;
-  }
-
-  toSteps(value: number): number {
-    return this.perUnit > 0 ? value * this.perUnit : value / this.spacing;
-  }
-
-  fromSteps(steps: number): number {
-    return (this.perUnit > 0 ? steps / this.perUnit : steps * this.spacing) + 0;
-  }
-
-  round(value: number): number {
-    return this.fromSteps(Math.round(this.toSteps(value)));
-  }
 }

@@ -2,6 +2,7 @@
 import { bucketByKey } from '../../engine/arrays.js';
 import { IntList, lastAtMost, sortRange, type Order } from '../support/lists.js';
 import { NONE, type Selection } from './selection.js';
+import { holdShape } from '../support/shapes.js';
 
 /** The feature that decides where a combination's row goes: the first that it has. */
 export function leadOf(combinations: Int32Array, width: number, index: number): number {
@@ -66,6 +67,7 @@ class CombinationOrder implements Order {
   ) {
     const leads = (this.leads = new Int32Array(combinations.length / width));
     for (let i = 0; i < leads.length; i++) leads[i] = leadOf(combinations, width, i);
+    holdShape(this);
   }
 
   compare(a: number, b: number): number {
@@ -95,6 +97,7 @@ export class Combiner {
     this.features = Array.from({ length: selection.width }, () => new IntList());
     this.featureMarks = this.features.map(() => new IntList());
     this.choice = new Int32Array(selection.width);
+    holdShape(this);
   }
 
   layerOf(feature: number): number {

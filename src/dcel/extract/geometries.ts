@@ -6,6 +6,7 @@ import { groupCombinations } from './combinations.js';
 import { PolygonAssembler } from './polygons.js';
 import { RunSet } from './run-set.js';
 import { RunKind, type Runs } from './selection.js';
+import { holdShape } from '../support/shapes.js';
 
 export interface Assembled {
   readonly geometries: GeometryColumn;
@@ -51,6 +52,7 @@ class RowAssembler implements Order {
     this.builder = new GeometryBuilder(expectedRows, runs.vertexCount);
     this.combinations = new IntList(expectedRows * width);
     this.polygons = new PolygonAssembler(runs, this.builder);
+    holdShape(this);
   }
 
   add(start: number, end: number): void {

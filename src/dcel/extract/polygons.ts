@@ -4,12 +4,13 @@ import { bucketByKey } from '../../engine/arrays.js';
 import { GeoframesError } from '../../engine/errors.js';
 import type { GeometryBuilder } from '../../vector/geometry/builder.js';
 import { Dimension } from '../../vector/geometry/layout.js';
-import { shootWest } from '../faces/rays.js';
+import { runStage } from '../cell-kernel.js';
 import { precedes, turn } from '../predicates.js';
 import { IntList, lastAtMost, offsetList, PointList } from '../support/lists.js';
 import { PointTable, SegmentTable } from '../support/tables.js';
 import type { RunSet } from './run-set.js';
 import { RunKind } from './selection.js';
+import { holdShape } from '../support/shapes.js';
 
 export class PolygonAssembler {
   private readonly cycle = new PointList();
@@ -26,7 +27,9 @@ export class PolygonAssembler {
   constructor(
     private readonly runs: RunSet,
     private readonly builder: GeometryBuilder,
-  ) {}
+  ) {
+    holdShape(this);
+  }
 
   /** Adds the polygons that the runs `order[start]` up to `order[end]` bound. Returns how many. */
   add(order: Int32Array, start: number, end: number): number {
@@ -161,7 +164,13 @@ export class PolygonAssembler {
     holes.sort((a, b) => (precedes(xy, leasts[a], leasts[b]) ? -1 : 1));
     const lookouts = new PointList(holes.length);
     for (const cycle of holes) lookouts.pushVertex(xy, leasts[cycle]);
-    shootWest(xy, origins.view(), lookouts.view()).forEach((hit, i) => {
+    const [hits] = runStage<[Int32Array]>(
+      'lookWest',
+      this.points.view(),
+      origins.view(),
+      lookouts.view(),
+    );
+    hits.forEach((hit, i) => {
       if (hit < 0) throw new GeoframesError('INTERNAL', 'A hole lies in no shell.');
       shells[holes[i]] =
         shells[this.ringCycles.values[lastAtMost(ringStarts, origins.values[hit])]];

@@ -1,5 +1,6 @@
 import { concatArrays } from '../../engine/arrays.js';
 import type { Runs } from './selection.js';
+import { holdShape } from '../support/shapes.js';
 
 /** The runs of many cells, numbered as one list. Their vertices stay where they are. */
 export class RunSet {
@@ -24,6 +25,7 @@ export class RunSet {
     this.chunkOf = new Int32Array(this.kinds.length);
     let at = 0;
     chunks.forEach(({ kinds }, chunk) => this.chunkOf.fill(chunk, at, (at += kinds.length)));
+    holdShape(this);
   }
 
   xyOf(run: number): Float64Array {

@@ -1,5 +1,4 @@
 // Traces, in one cell, the parts of every row that has any there.
-import { isHomeOf } from '../faces/half-edges.js';
 import {
   facesOfWalks,
   Role,
@@ -8,6 +7,7 @@ import {
   type Faces,
   type Sources,
 } from '../model.js';
+import { isHomeOf } from '../partition.js';
 import { lastAtMost } from '../support/lists.js';
 import { Combiner, groupCombinations, leadOf } from './combinations.js';
 import { NONE, type Runs, type Selection } from './selection.js';

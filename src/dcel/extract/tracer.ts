@@ -1,6 +1,7 @@
 import type { Cell } from '../model.js';
 import { IntList, offsetList, PointList } from '../support/lists.js';
 import { RunKind, type Runs } from './selection.js';
+import { holdShape } from '../support/shapes.js';
 
 /** Collects the runs of one row after another, in one cell. */
 export class Tracer {
@@ -25,6 +26,7 @@ export class Tracer {
     this.rowOfWalk = new Int32Array(cell.walkStarts.length);
     this.rowOfHalf = new Int32Array(cell.origins.length);
     this.runOfVertex = new Int32Array(cell.xy.length / 2);
+    holdShape(this);
   }
 
   get runCount(): number {

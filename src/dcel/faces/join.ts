@@ -2,9 +2,8 @@ import { startsOf, type Faces, type Sources } from '../model.js';
 import { DisjointSets } from '../support/disjoint-sets.js';
 import type { IntList } from '../support/lists.js';
 import { SegmentTable } from '../support/tables.js';
-import { CORNER_WALK } from './half-edges.js';
 import { labelFaces } from './labels.js';
-import type { Outline, Steps } from './outline.js';
+import { CORNER_WALK, type Outline, type Steps } from './outline.js';
 
 /** Joins the walks of all cells into faces, and labels them. `faulty` gains invalid features. */
 export function joinFaces(outlines: readonly Outline[], sources: Sources, faulty: IntList): Faces {

@@ -3,9 +3,10 @@
 // winds around, a polygon is its shell less its holes, and a feature is all of its polygons.
 import { bucketByKey } from '../../engine/arrays.js';
 import { GeoframesError } from '../../engine/errors.js';
-import { Role, UNBOUNDED_FACE, type Faces, type Sources } from '../model.js';
+import { isRing, Role, UNBOUNDED_FACE, type Faces, type Sources } from '../model.js';
 import { ASCENDING, IntList, sortRange } from '../support/lists.js';
 import type { Steps } from './outline.js';
+import { holdShape } from '../support/shapes.js';
 
 export type Labels = Pick<Faces, 'labelStarts' | 'labels'>;
 
@@ -102,6 +103,7 @@ class Cover {
     this.featureDepths = new Int32Array(featureCount);
     this.labelDepths = new Int32Array(featureCount);
     this.placeOfLabel = new Int32Array(featureCount);
+    holdShape(this);
   }
 
   /** Leaves the face at `steps.sides[side]` for the one across the edge. */
@@ -109,6 +111,7 @@ class Cover {
     const { windings, holeCounts, shells } = this;
     for (let i = codeStarts[side >> 1]; i < codeStarts[(side >> 1) + 1]; i++) {
       const ring = codes[i] >> 1;
+      if (!isRing(this.sources.roles[ring])) continue;
       const shell = shells[ring];
       const covered = this.covers(shell);
       const before = windings[ring];
@@ -123,6 +126,7 @@ class Cover {
     const { windings, holeCounts, shells } = this;
     for (let i = codeStarts[step]; i < codeStarts[step + 1]; i++) {
       const ring = codes[i] >> 1;
+      if (!isRing(this.sources.roles[ring])) continue;
       const shell = shells[ring];
       const feature = this.sources.features[ring];
       const inShell = windings[shell] !== 0;

@@ -1,8 +1,9 @@
 import { Dimension, type GeometryColumn } from '../../vector/geometry/layout.js';
-import { isHomeOf } from '../faces/half-edges.js';
 import { isRing, Role, sourcesOf, type Cell, type Sources } from '../model.js';
+import { isHomeOf } from '../partition.js';
 import { samePoint } from '../predicates.js';
 import { IntList, offsetList, PointList } from '../support/lists.js';
+import { holdShape } from '../support/shapes.js';
 
 /** Rings, lines and points, or stretches of them. */
 export interface Paths {
@@ -26,6 +27,7 @@ export class PathList {
 
   constructor(expectedVertices?: number) {
     this.points = new PointList(expectedVertices);
+    holdShape(this);
   }
 
   end(code: number): void {

@@ -4,6 +4,7 @@ import { Role, type Sources } from '../model.js';
 import { cellCountOf, CellFinder, type Partition } from '../partition.js';
 import { IntList, PointList } from '../support/lists.js';
 import type { Paths } from './paths.js';
+import { holdShape } from '../support/shapes.js';
 
 export interface RouteSpec {
   readonly partition: Partition;
@@ -68,6 +69,7 @@ class Router {
   ) {
     this.finder = new CellFinder(partition, margin);
     this.latestOfCell = new Int32Array(cellCountOf(partition)).fill(-1);
+    holdShape(this);
   }
 
   addBatch({ xy, starts, codes }: Paths, batch: number, firstSource: number): void {

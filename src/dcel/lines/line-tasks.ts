@@ -3,7 +3,6 @@
 import { bucketByKey } from '../../engine/arrays.js';
 import type { TaskContext, TaskInputs } from '../../engine/task.js';
 import type { ChosenLines } from '../extract/trace.js';
-import { isHomeOf } from '../faces/half-edges.js';
 import {
   facesOfWalks,
   Role,
@@ -13,6 +12,7 @@ import {
   type Faces,
   type Sources,
 } from '../model.js';
+import { isHomeOf } from '../partition.js';
 import { DisjointSets } from '../support/disjoint-sets.js';
 import { IntList, offsetList, PointList } from '../support/lists.js';
 import { PointTable } from '../support/tables.js';

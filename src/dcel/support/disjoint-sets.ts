@@ -1,4 +1,5 @@
 import { range } from '../../engine/arrays.js';
+import { holdShape } from './shapes.js';
 
 /** Union-find in which the smallest member stands for its set. */
 export class DisjointSets {
@@ -6,6 +7,7 @@ export class DisjointSets {
 
   constructor(size: number) {
     this.parents = range(0, size);
+    holdShape(this);
   }
 
   find(item: number): number {

@@ -1,4 +1,5 @@
 import { grown } from '../../engine/arrays.js';
+import { holdShape } from './shapes.js';
 
 // Two classes rather than one generic one, so that each `push` sees one kind of array.
 
@@ -8,6 +9,7 @@ export class IntList {
 
   constructor(capacity: number = 16) {
     this.values = new Int32Array(capacity);
+    holdShape(this);
   }
 
   push(value: number): void {
@@ -27,6 +29,7 @@ export class PointList {
 
   constructor(capacity: number = 4) {
     this.xy = new Float64Array(2 * capacity);
+    holdShape(this);
   }
 
   push(x: number, y: number): void {

@@ -1,6 +1,7 @@
 // Hash tables that number their keys from 0, in the order first seen. Points are passed as a place
 // in an array, since a double that is passed to a function may have to be boxed.
 import { grown } from '../../engine/arrays.js';
+import { holdShape } from './shapes.js';
 
 const doubles = new Float64Array(2);
 const words = new Int32Array(doubles.buffer);
@@ -24,6 +25,7 @@ export class PointTable {
   constructor(capacity: number, findable: number = capacity) {
     this.xy = new Float64Array(2 * capacity);
     this.slots = emptySlots(findable);
+    holdShape(this);
   }
 
   addVertex(xy: Float64Array, vertex: number): number {
@@ -73,6 +75,7 @@ export class PairTable {
 
   constructor(expected: number = 8) {
     this.pairs = new Int32Array(2 * expected);
+    holdShape(this);
   }
 
   add(a: number, b: number): number {
@@ -135,6 +138,7 @@ export class SegmentTable {
   constructor(capacity: number) {
     this.points = new PointTable(2 * capacity);
     this.segments = new PairTable(capacity);
+    holdShape(this);
   }
 
   /** Twice the segment's number, plus 1 if it runs against the way in which it was first given. */
