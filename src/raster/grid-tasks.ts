@@ -9,3 +9,18 @@ export const encodeOverviewBlock = defineTask(
   'cog.overview',
   async () => (await import('./cog/encode-block.js')).encodeOverviewBlock,
 );
+
+export const readOverviews = defineTask(
+  'raster.overviews',
+  async () => (await import('./tiff/overviews.js')).readOverviews,
+);
+
+export const traceBlock = defineTask(
+  'regions.trace',
+  async () => (await import('./regions/region-tasks.js')).traceBlock,
+);
+
+export const joinRegions = defineTask(
+  'regions.join',
+  async () => (await import('./regions/region-tasks.js')).joinRegions,
+);
