@@ -1,5 +1,6 @@
 // The expression language with the functions of every layer. The parser loads only for binding.
 import type { Warn } from '../engine/errors.js';
+import { RASTER_FUNCTIONS } from '../raster/expression-functions.js';
 import type { Column } from '../table/column.js';
 import { evaluateExpression } from '../table/expression/evaluate.js';
 import { makeLibrary } from '../table/expression/function.js';
@@ -11,7 +12,7 @@ import { VECTOR_FUNCTIONS } from '../vector/expression-functions.js';
 
 export type { Expression, Params };
 
-const library = makeLibrary([...TABLE_FUNCTIONS, ...VECTOR_FUNCTIONS]);
+const library = makeLibrary([...TABLE_FUNCTIONS, ...VECTOR_FUNCTIONS, ...RASTER_FUNCTIONS]);
 
 /** Parses and checks an expression. `verb` opens the message of any error. */
 export async function bindExpression(

@@ -1,11 +1,15 @@
 import { checkOptions } from '../engine/arguments.js';
+import type { RunOptions } from '../engine/job.js';
 import type { Source } from '../engine/locations.js';
 import { snapshotArrays } from '../raster/from-array.js';
 import type { Tile } from '../raster/tile-column.js';
-import { Frame } from './frame.js';
-import { rasterSourceNode } from './operators/raster/nodes.js';
+import type { Params } from '../table/expression/tree.js';
+import type { Stat } from '../table/stats/statistic.js';
+import { checkNames, Frame, type GroupedFrame } from './frame.js';
+import { loadNode, metadataNode, pixelsNode, rasterSourceNode } from './operators/raster/nodes.js';
 import { selectNode } from './operators/table/nodes.js';
 import type { SelectArgs } from './operators/table/select.js';
+import type { Classes, ReclassifyOptions } from './raster-classes.js';
 import {
   checkBandNames,
   checkRasterOptions,
@@ -17,8 +21,24 @@ import {
   type RasterReadOptions,
 } from './raster-options.js';
 import * as plans from './raster-plans.js';
-import type { CatalogRow } from './raster-types.js';
-import type { Flat, Name } from './row-types.js';
+import type {
+  CastType,
+  CatalogRow,
+  CompositeBand,
+  CompositeOptions,
+  GroupOptions,
+  MapTilesOptions,
+  MergedRow,
+  MosaicOptions,
+  PixelRow,
+  RasterMetadata,
+  StackedBand,
+  StackOptions,
+  StatsRow,
+  TileFunction,
+  TileModule,
+} from './raster-types.js';
+import type { Aggregates, Flat, Name, With } from './row-types.js';
 
 /** A frame of tiles: a column for each band, beside `source`, `time`, `crs` and `extent`. */
 export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns> extends Frame<
@@ -68,6 +88,118 @@ export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns
     const { crs, nodata, time } = input;
     const options = checkRasterOptions('fromArray', { crs, nodata, time });
     return new RasterFrame(rasterSourceNode.plan({ from: { arrays }, options, filters: [] }));
+  }
+
+  /**
+   * Adds or replaces a band, computed for each pixel in doubles. The expression may name bands, and
+   * columns such as `time`. `params` give values to other names.
+   */
+  withBand<const Added extends string>(
+    name: Added,
+    expression: string,
+    params?: Params,
+  ): RasterFrame<Band | Added, Row> {
+    return new RasterFrame(plans.withBandPlan(this.plan, name, expression, params));
+  }
+
+  /** Makes every band missing where the condition is true, or is itself missing. */
+  mask(condition: string, params?: Params): this {
+    return this.derive(plans.maskPlan(this.plan, condition, params));
+  }
+
+  /** Gives a band new values: `{ 41: 1, 42: 1 }`, or ranges as `[[from, to, value], …]`. */
+  reclassify<const Added extends string = never>(
+    band: Band,
+    classes: Classes,
+    options: ReclassifyOptions<Added> = {},
+  ): RasterFrame<Band | Added, Row> {
+    return new RasterFrame(plans.reclassifyPlan(this.plan, band, classes, options));
+  }
+
+  /** Converts every band to a cell type. For whole numbers, it rounds and then clamps. */
+  cast(type: CastType, options: { readonly nodata?: number } = {}): this {
+    return this.derive(plans.castPlan(this.plan, type, options));
+  }
+
+  /**
+   * Computes new bands from each tile, with a callback on the calling thread, or with a module's
+   * function on the worker threads. The result has only the `bands` that the function gives.
+   */
+  mapTiles<const Added extends string>(
+    code: TileFunction<Band, Row, NoInfer<Added>> | TileModule,
+    options: MapTilesOptions<Added>,
+  ): RasterFrame<Added, Row> {
+    return new RasterFrame(plans.mapTilesPlan(this.plan, code, options));
+  }
+
+  /** Adds the bands of another raster, over this one's ground and at the finer resolution. */
+  stack<Other extends string, OtherRow>(
+    other: RasterFrame<Other, OtherRow>,
+    options: StackOptions = {},
+  ): RasterFrame<StackedBand<Band, Other>, Row> {
+    return new RasterFrame(plans.stackPlan(this.plan, other, options));
+  }
+
+  /** Cuts the scenes into tiles of this size, or of this width and height. */
+  retile(size: number | readonly [width: number, height: number]): this {
+    return this.derive(plans.retilePlan(this.plan, size));
+  }
+
+  /** Makes the rows hold their pixels, rather than references to them. */
+  load(): this {
+    return this.derive(loadNode.plan(null, this.plan));
+  }
+
+  /** Computes the pixels and holds them in memory. */
+  override async cache(options?: RunOptions): Promise<this> {
+    return this.derive((await new Frame(this.load().plan).cache(options)).plan);
+  }
+
+  /** One raster for each day, or period. The first valid pixel wins, in the order of the rows. */
+  mosaic<const Options extends MosaicOptions<Name<Row>> = object>(
+    options?: Options,
+  ): RasterFrame<Band, MergedRow<Row, Options>> {
+    return new RasterFrame(plans.mosaicPlan(this.plan, options ?? {}));
+  }
+
+  /**
+   * A statistic of each pixel over time. One statistic keeps the names of the bands; a list, or
+   * `{ out: [band, stat] }`, names them as `stats` does.
+   */
+  composite<
+    const Stats extends Stat | readonly Stat[] | Aggregates<Band>,
+    const Options extends CompositeOptions<Name<Row>> = object,
+  >(
+    stats: Stats,
+    options?: Options,
+  ): RasterFrame<CompositeBand<Band, Stats, Options>, MergedRow<Row, Options>> {
+    return new RasterFrame(plans.compositePlan(this.plan, stats, options ?? {}));
+  }
+
+  /** Statistics of all pixels, in columns such as `mean` for one band and `red_mean` for several. */
+  stats<
+    const Stats extends Stat | readonly Stat[] | Aggregates<Band>,
+    const Options extends GroupOptions<Name<Row>> = object,
+  >(stats: Stats, options?: Options): Frame<StatsRow<Band, Row, Stats, Options>> {
+    return new Frame(plans.statsPlan(this.plan, stats, options ?? {}));
+  }
+
+  /** Groups tiles, for `agg`. The statistic of a band is that of the group's pixels. */
+  override groupBy<Key extends Name<Flat<Row & Record<Band, Tile>>>>(
+    ...names: Key[]
+  ): GroupedFrame<Flat<Row & Record<Band, Tile>>, Key> {
+    const keys = [...new Set(checkNames('groupBy', names))];
+    return { agg: (specs) => new Frame(plans.aggPlan(this.plan, keys, specs)) };
+  }
+
+  /** A row for each scene, with its grid and the types of its bands. No pixel is read. */
+  metadata(): Frame<With<Row, RasterMetadata>> {
+    return new Frame(metadataNode.plan(null, this.plan));
+  }
+
+  /** A row for each pixel, with its place and a column for each band. */
+  pixels(): Frame<PixelRow<Band, Row>> {
+    return new Frame(pixelsNode.plan(null, this.plan));
   }
 
   /** @internal */

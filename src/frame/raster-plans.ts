@@ -1,18 +1,57 @@
 // Checks the arguments of RasterFrame's methods, and makes their plan nodes.
-import { invalidArgument } from '../engine/arguments.js';
+import { pathToFileURL } from 'node:url';
+import {
+  checkChoice,
+  checkOptions,
+  checkPositiveInteger,
+  checkText,
+  invalidArgument,
+} from '../engine/arguments.js';
 import { toPatterns, type Source } from '../engine/locations.js';
+import { PERIODS } from '../raster/period.js';
+import { ARRAY_TYPES, isFloat } from '../raster/tiff/cell-types.js';
+import type { Params } from '../table/expression/tree.js';
 import { tableFromRows } from '../table/from-rows.js';
-import { Frame } from './frame.js';
+import { parseAggregates } from '../table/group/aggregation.js';
+import { parseStatistic } from '../table/stats/statistic.js';
+import { expressionText, Frame } from './frame.js';
+import type { RasterAggregateArgs } from './operators/raster/aggregate.js';
+import type { SceneGroups } from './operators/raster/groups.js';
 import * as nodes from './operators/raster/nodes.js';
+import type { ExpressionText } from './operators/table/filter.js';
 import { memoryNode } from './operators/table/nodes.js';
 import type { Plan } from './plan.js';
+import { classTable, type Classes, type ReclassifyOptions } from './raster-classes.js';
 import {
   checkBandFileOptions,
   checkBandNames,
   checkCatalogOptions,
+  checkMethod,
   checkRasterOptions,
   type CatalogOptions,
 } from './raster-options.js';
+import type {
+  CastType,
+  CompositeOptions,
+  GroupOptions,
+  MapTilesOptions,
+  MosaicOptions,
+  StackOptions,
+  TileModule,
+} from './raster-types.js';
+
+const CAST_TYPES: readonly CastType[] = [
+  'uint8',
+  'int8',
+  'uint16',
+  'int16',
+  'uint32',
+  'int32',
+  'float32',
+  'float64',
+];
+const MOST_TILE_PIXELS = 2 ** 26;
+const WIDEST_MARGIN = 1024;
 
 function isSource(given: unknown): given is Source {
   return typeof given !== 'object' || given === null || Array.isArray(given) || 'href' in given;
@@ -44,4 +83,174 @@ export function catalogPlan(catalog: unknown, given: CatalogOptions): Plan {
   const { schema, table } = tableFromRows(catalog as object[], 'fromCatalog');
   const rows = memoryNode.plan({ origin: 'fromCatalog', schema, chunks: [table] });
   return nodes.catalogNode.plan({ table: rows, options, filters: [] });
+}
+
+function rasterPlan(what: string, given: unknown): Plan {
+  if (given instanceof Frame && given.frameKind === 'raster') return given.plan;
+  throw invalidArgument(what, 'a RasterFrame', given);
+}
+
+function pixelExpression(verb: string, text: unknown, params: Params | undefined): ExpressionText {
+  if (typeof text === 'string') return expressionText(verb, text, params);
+  throw invalidArgument(
+    `The expression of ${verb}`,
+    'a string (for a function, use mapTiles)',
+    text,
+  );
+}
+
+export function withBandPlan(input: Plan, name: string, text: string, params?: Params): Plan {
+  checkBandNames('withBand', [checkText('The name given to withBand', name)]);
+  return nodes.withBandNode.plan({ name, ...pixelExpression('withBand', text, params) }, input);
+}
+
+export function maskPlan(input: Plan, text: string, params?: Params): Plan {
+  return nodes.maskNode.plan(pixelExpression('mask', text, params), input);
+}
+
+export function reclassifyPlan(
+  input: Plan,
+  band: string,
+  classes: Classes,
+  options: ReclassifyOptions,
+): Plan {
+  checkOptions('reclassify', options, ['as', 'otherwise']);
+  const name = options.as ?? checkText('reclassify: the band', band);
+  if (options.as !== undefined) checkBandNames('reclassify', [name]);
+  return nodes.reclassifyNode.plan({ band, name, table: classTable(classes, options) }, input);
+}
+
+export function castPlan(input: Plan, type: CastType, options: { nodata?: number }): Plan {
+  checkOptions('cast', options, ['nodata']);
+  const cellType = checkChoice('cast: the type', type, CAST_TYPES);
+  const { nodata = NaN } = options;
+  const held =
+    typeof nodata === 'number' ? new ARRAY_TYPES[cellType](1).fill(nodata)[0] : undefined;
+  if (held === undefined || (held !== nodata && !isFloat(cellType) && !Number.isNaN(nodata))) {
+    throw invalidArgument('cast: nodata', `a number that ${cellType} can hold`, nodata);
+  }
+  return nodes.castNode.plan({ cellType, nodata: Number.isNaN(nodata) ? NaN : held }, input);
+}
+
+export function stackPlan(input: Plan, other: unknown, options: StackOptions): Plan {
+  checkOptions('stack', options, ['method']);
+  const method = checkMethod('stack', options.method);
+  return nodes.stackNode.plan({ method }, input, rasterPlan('The argument of stack', other));
+}
+
+export function retilePlan(input: Plan, size: number | readonly [number, number]): Plan {
+  const sides: unknown[] = Array.isArray(size) && size.length === 2 ? size : [size, size];
+  const [tileWidth, tileHeight] = sides.map((side) =>
+    checkPositiveInteger('retile: the size', side),
+  );
+  if (tileWidth * tileHeight > MOST_TILE_PIXELS) {
+    throw invalidArgument(
+      'retile: the pixels of a tile',
+      `at most ${MOST_TILE_PIXELS}`,
+      tileWidth * tileHeight,
+    );
+  }
+  return nodes.retileNode.plan({ tileWidth, tileHeight }, input);
+}
+
+function groupsOf(verb: string, { by = [], period }: GroupOptions): SceneGroups {
+  return {
+    by: [by].flat().map((name) => checkText(`${verb}: by`, name)),
+    period: period === undefined ? undefined : checkChoice(`${verb}: period`, period, PERIODS),
+  };
+}
+
+function likeInput(verb: string, like: unknown): Plan[] {
+  return like === undefined ? [] : [rasterPlan(`${verb}: like`, like)];
+}
+
+export function mosaicPlan(input: Plan, options: MosaicOptions): Plan {
+  checkOptions('mosaic', options, ['by', 'period', 'like', 'method']);
+  const { by } = groupsOf('mosaic', { by: options.by });
+  const period =
+    options.period && checkChoice('mosaic: period', options.period, [...PERIODS, 'all']);
+  const method = checkMethod('mosaic', options.method) ?? 'nearest';
+  return nodes.mosaicNode.plan({ by, period, method }, input, ...likeInput('mosaic', options.like));
+}
+
+/** A statistic, a list of them, or `{ out: [band, stat] }`. */
+function statisticsOf(
+  verb: string,
+  stats: unknown,
+): Pick<RasterAggregateArgs, 'aggregates' | 'ofEachBand'> {
+  const isListed = typeof stats === 'string' || Array.isArray(stats);
+  const names = isListed ? [...new Set([stats].flat() as string[])] : [];
+  const aggregates = isListed ? [] : parseAggregates(stats, `${verb}: the statistics`);
+  if (names.length + aggregates.length === 0) {
+    throw invalidArgument(`${verb}: the statistics`, "at least one, as in ['mean']", stats);
+  }
+  return {
+    aggregates,
+    ofEachBand: names.map((name) => ({ name, statistic: parseStatistic(name, verb) })),
+  };
+}
+
+export function compositePlan(input: Plan, stats: unknown, options: CompositeOptions): Plan {
+  checkOptions('composite', options, ['by', 'period', 'like', 'method', 'values']);
+  const { aggregates, ofEachBand } = statisticsOf('composite', stats);
+  const values: unknown = options.values;
+  if (
+    values !== undefined &&
+    !(Array.isArray(values) && values.length > 0 && values.every(Number.isFinite))
+  ) {
+    throw invalidArgument('composite: values', 'a list of numbers', values);
+  }
+  const args = {
+    ...groupsOf('composite', options),
+    method: checkMethod('composite', options.method) ?? 'nearest',
+    aggregates,
+    ofEachBand: typeof stats === 'string' ? [{ statistic: ofEachBand[0].statistic }] : ofEachBand,
+    values: options.values && [...new Set(options.values)],
+  };
+  return nodes.compositeNode.plan(args, input, ...likeInput('composite', options.like));
+}
+
+export function statsPlan(input: Plan, stats: unknown, options: GroupOptions): Plan {
+  checkOptions('stats', options, ['by', 'period']);
+  const args = { ...groupsOf('stats', options), ...statisticsOf('stats', stats) };
+  return nodes.rasterAggregateNode.plan({ verb: 'stats', ...args }, input);
+}
+
+export function aggPlan(input: Plan, by: readonly string[], specs: unknown): Plan {
+  const args = { by, period: undefined, aggregates: parseAggregates(specs, 'agg'), ofEachBand: [] };
+  return nodes.rasterAggregateNode.plan({ verb: 'agg', ...args }, input);
+}
+
+/** A path is taken from the working directory, since workers have no other place to start. */
+function moduleUrl(module: unknown): string {
+  const text = module instanceof URL ? module.href : checkText('mapTiles: module', module);
+  return /^(file|data):/.test(text) ? text : pathToFileURL(text).href;
+}
+
+export function mapTilesPlan(input: Plan, code: unknown, options: MapTilesOptions): Plan {
+  checkOptions('mapTiles', options ?? {}, ['bands', 'margin']);
+  checkBandNames('mapTiles', options?.bands);
+  const { margin = 0 } = options;
+  if (!Number.isInteger(margin) || margin < 0 || margin > WIDEST_MARGIN) {
+    throw invalidArgument('mapTiles: margin', `a whole number from 0 to ${WIDEST_MARGIN}`, margin);
+  }
+  const args = { bands: [...options.bands], margin };
+  if (typeof code === 'function') {
+    return nodes.mapTilesByCallbackNode.plan({ ...args, callback: code as () => unknown }, input);
+  }
+  if (typeof code !== 'object' || code === null) {
+    throw invalidArgument(
+      'The first argument of mapTiles',
+      'a function, or { module, export }',
+      code,
+    );
+  }
+  checkOptions('mapTiles', code, ['module', 'export', 'params']);
+  const given = code as TileModule;
+  const { params } = expressionText('mapTiles', '', given.params as Params | undefined);
+  const name = checkText('mapTiles: export', given.export ?? 'default');
+  return nodes.mapTilesByModuleNode.plan(
+    { ...args, module: moduleUrl(given.module), export: name, params },
+    input,
+  );
 }

@@ -1,10 +1,134 @@
-// How bands and columns flow through the raster verbs. Nothing here exists at run time.
+// The options of the raster verbs, and how bands and columns flow through them.
+// Nothing here exists at run time.
+import type { AlignMethod } from '../raster/align-methods.js';
+import type { Period } from '../raster/period.js';
+import type { TileInput, TileValues } from '../raster/tile-work/user-code.js';
 import type { RasterColumns } from './raster-options.js';
-import type { Flat, Without } from './row-types.js';
+import type {
+  Aggregates,
+  AnyRaster,
+  ColumnFor,
+  Flat,
+  Items,
+  Name,
+  Option,
+  StatOf,
+  Without,
+} from './row-types.js';
+
+export type CastType = `${'uint' | 'int'}${8 | 16 | 32}` | `float${32 | 64}`;
+
+/** The options of `stack`. */
+export interface StackOptions {
+  /** How bands on another grid are resampled. Default: nearest neighbour. */
+  readonly method?: AlignMethod;
+}
+
+/** The options of `stats`. `Column` is any of the raster's columns beside its bands. */
+export interface GroupOptions<Column extends string = string> {
+  /** A result for each distinct value of these columns. */
+  readonly by?: Column | readonly Column[];
+  /** A result for each calendar period, with `time` its start. */
+  readonly period?: Period;
+}
+
+/** The options of `mosaic`. */
+export interface MosaicOptions<Column extends string = string>
+  extends Omit<GroupOptions<Column>, 'period'>, StackOptions {
+  /** A raster for each calendar period, or one of `'all'` scenes. Default: `'day'`. */
+  readonly period?: Period | 'all';
+  /** A raster whose grid to use. Default: the first file's, widened to hold the others. */
+  readonly like?: AnyRaster;
+}
+
+/** The options of `composite`. */
+export interface CompositeOptions<Column extends string = string>
+  extends GroupOptions<Column>, Omit<MosaicOptions<Column>, 'period'> {
+  /** The values that `'histogram'` and `'fractions'` give a band for. */
+  readonly values?: readonly number[];
+}
+
+/** The options of `mapTiles`. */
+export interface MapTilesOptions<Band extends string = string> {
+  /** The bands that the function gives. */
+  readonly bands: readonly Band[];
+  /** Pixels of the neighbouring tiles to add on each side, and to cut off the result. */
+  readonly margin?: number;
+}
+
+/** A function that worker threads can import. */
+export interface TileModule {
+  /** A `file:` URL, or a path from the working directory. */
+  readonly module: string | URL;
+  /** Default: `'default'`. */
+  readonly export?: string;
+  /** Plain data, which the function gets as its second argument. */
+  readonly params?: unknown;
+}
 
 /** A catalog's own `source` becomes `source_2`; its geometry and paths are used up. */
 export type CatalogRow<Listed, Band> = Flat<
   RasterColumns &
     Without<Listed, Band | keyof RasterColumns | 'geometry'> &
     (Listed extends { source: infer Value } ? { source_2: Value } : unknown)
+>;
+
+/** The columns that `metadata()` adds to the raster's own. Lists have an item for each band. */
+export interface RasterMetadata {
+  width: number;
+  height: number;
+  pixelWidth: number;
+  pixelHeight: number;
+  tileWidth: number;
+  tileHeight: number;
+  tiles: number;
+  /** West, south, east and north of the whole scene. */
+  extent: [number, number, number, number];
+  transform: [number, number, number, number, number, number];
+  bands: string[];
+  cellTypes: string[];
+  nodata: (number | null)[];
+  scales: number[];
+  offsets: number[];
+}
+
+export type PixelRow<Band extends string, Row> = Flat<
+  Without<Row, 'crs' | 'extent'> &
+    Record<'pixelCol' | 'pixelRow' | 'pixelX' | 'pixelY', number> &
+    Record<Band, number | null>
+>;
+
+type TileResult<Added extends string> = TileValues | Record<Added, TileValues>;
+
+/** The callback of `mapTiles`. For one band, it may give the values alone. */
+export type TileFunction<Band extends string, Row, Added extends string> = (
+  tile: TileInput<Band, Flat<Without<Row, 'extent'>>>,
+) => TileResult<Added> | Promise<TileResult<Added>>;
+
+export type StackedBand<Band extends string, Other extends string> =
+  Band | Exclude<Other, Band> | `${Extract<Other, Band>}_2`;
+
+type Keys<Row, Options> = Pick<
+  Row,
+  (Items<Option<Options, 'by'>> | (Options extends { period: string } ? 'time' : never)) & keyof Row
+>;
+
+export type MergedRow<Row, Options> = Flat<RasterColumns & Keys<Row, Options>>;
+
+type Counted<Named extends string, S, Options> = S extends 'histogram' | 'fractions'
+  ? `${Named}_${Items<Option<Options, 'values'>> & number}`
+  : Named;
+
+export type CompositeBand<Band extends string, Stats, Options> = Stats extends string
+  ? Counted<Band, Stats, Options>
+  : Stats extends Aggregates<string>
+    ? { [K in Name<Stats>]: Counted<K, Stats[K][1], Options> }[Name<Stats>]
+    : { [S in Items<Stats> & string]: Counted<ColumnFor<Band, S>, S, Options> }[Items<Stats> &
+        string];
+
+export type StatsRow<Band extends string, Row, Stats, Options> = Flat<
+  Keys<Row, Options> &
+    (Stats extends Aggregates<string>
+      ? { -readonly [K in Name<Stats>]: StatOf<Stats[K][1]> }
+      : { [S in Items<Stats> & string as ColumnFor<Band, S>]: StatOf<S> })
 >;

@@ -8,11 +8,11 @@ import {
   extentOf,
   pixelSize,
   sameGrid,
+  toPixelSpace,
   wholeWindow,
   worldX,
   worldY,
   type Grid,
-  type Transform,
 } from './grid.js';
 import { coveredPart, type Axis, type PlacedNode } from './nodes/placed.js';
 import { mapBands, type Band, type Scene } from './scene.js';
@@ -22,15 +22,6 @@ const NOISE = 1e-6;
 
 function snapped(value: number, tolerance: number = NOISE): number {
   return Math.abs(value - Math.round(value)) <= tolerance ? Math.round(value) : value;
-}
-
-/** The pixel space of a point. */
-export function toPixelSpace(t: Transform, x: number, y: number): [column: number, row: number] {
-  const dx = x - t[0];
-  const dy = y - t[3];
-  if (t[2] === 0 && t[4] === 0) return [dx / t[1], dy / t[5]];
-  const determinant = t[1] * t[5] - t[2] * t[4];
-  return [(dx * t[5] - dy * t[2]) / determinant, (dy * t[1] - dx * t[4]) / determinant];
 }
 
 function axisOf(start: number, end: number, count: number, length: number): Axis {
@@ -150,7 +141,7 @@ export async function finestOf(scenes: readonly Scene[], warn: Warn): Promise<Sc
   return { ...first, grid, tileWidth: finest.tileWidth, tileHeight: finest.tileHeight };
 }
 
-async function meets(source: Grid, grid: Grid, warn: Warn): Promise<boolean> {
+export async function meets(source: Grid, grid: Grid, warn: Warn): Promise<boolean> {
   if (mayWrap(source, grid) && sameCrs(source.crs, grid.crs)) return true;
   const axes = axesOf(source, grid);
   if (axes) return coveredPart(axes, wholeWindow(grid)) !== null;

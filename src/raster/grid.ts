@@ -29,6 +29,15 @@ export function worldY(t: Transform, column: number, row: number): number {
   return t[3] + column * t[4] + row * t[5];
 }
 
+/** The pixel space of a point. */
+export function toPixelSpace(t: Transform, x: number, y: number): [column: number, row: number] {
+  const dx = x - t[0];
+  const dy = y - t[3];
+  if (t[2] === 0 && t[4] === 0) return [dx / t[1], dy / t[5]];
+  const determinant = t[1] * t[5] - t[2] * t[4];
+  return [(dx * t[5] - dy * t[2]) / determinant, (dy * t[1] - dx * t[4]) / determinant];
+}
+
 /** The lengths of a pixel's two sides, in the units of the CRS. */
 export function pixelSize({ transform: t }: Grid): [width: number, height: number] {
   return [Math.hypot(t[1], t[4]), Math.hypot(t[2], t[5])];

@@ -17,6 +17,8 @@ export interface Cells {
   readonly cellType: CellType;
   /** The stored value that stands for missing, or NaN if there is none. */
   readonly nodata: number;
+  /** The values are doubles, which storing them in `cellType` would round. */
+  readonly rounded?: boolean;
 }
 
 /** What a node may use while it computes one window. Await each read before the next. */

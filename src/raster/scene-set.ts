@@ -1,23 +1,13 @@
 // The two views of a raster frame: a row for each scene, which operators on pixels work with, and
 // a row for each tile, which users and table verbs see.
-import { bucketByKey, range } from '../engine/arrays.js';
-import { numberColumn, type Column } from '../table/column.js';
-import { groupRows } from '../table/group/keys.js';
+import type { Column } from '../table/column.js';
 import type { Field, Schema } from '../table/schema.js';
-import {
-  CHUNK_ROWS,
-  columnOf,
-  selectColumns,
-  takeRows,
-  withColumns,
-  type Table,
-} from '../table/table.js';
+import { takeRows, withColumns, type Table } from '../table/table.js';
 import { extentOf } from './grid.js';
-import { cellsOf, loadKinds } from './node-kinds.js';
-import type { TilesNode } from './nodes/tiles.js';
-import { tilesOf, type Band, type Scene } from './scene.js';
+import { tilesOf, type Scene } from './scene.js';
 import type { TileColumn, TileRef } from './tile-column.js';
-import { cellCount, cellWindow } from './tiling.js';
+import { rowOfEachTile, splitTiles, type Piece, type TileWork } from './tile-work/split.js';
+import { cellWindow } from './tiling.js';
 
 export interface SceneSet {
   readonly scenes: readonly Scene[];
@@ -50,81 +40,36 @@ export function newSceneIds(count: number): number {
   return (scenesSeen += count) - count;
 }
 
-/** The row of each tile, with the columns of `schema`. */
-export function* tileRows({ scenes, catalog }: SceneSet, schema: Schema): Generator<Table, void> {
-  const firstId = newSceneIds(scenes.length);
-  let sceneIds: number[] = [];
-  let tiles: number[] = [];
+/** Rows of tiles are cut small enough for a statistic of each to keep every thread busy. */
+const ROW_TASK_PIXELS = 2 ** 23;
+
+/** The rows of some tiles, with the columns of `schema`. The set's scenes have ids from `firstId`. */
+export function rowsOfTiles(work: TileWork, schema: Schema, firstId: number): Table {
+  const ofEachTile = <Item>(itemOf: (piece: Piece, tile: number) => Item): Item[] =>
+    work.pieces.flatMap((piece) => Array.from(piece.tiles, (tile) => itemOf(piece, tile)));
   function columnFor({ name, type }: Field): [string, Column][] {
     if (type === 'tile') {
-      const refs = sceneIds.map((sceneId, i): TileRef => {
-        return { scene: scenes[sceneId], sceneId: firstId + sceneId, band: name, tile: tiles[i] };
+      const refs = ofEachTile(({ scene, index }, tile): TileRef => {
+        return { scene, sceneId: firstId + index, band: name, tile };
       });
       return [[name, { type, refs } as TileColumn]];
     }
     if (name !== EXTENT) return [];
-    const items = sceneIds.map((id, i) =>
-      extentOf(scenes[id].grid, cellWindow(tilesOf(scenes[id]), tiles[i])),
+    const items = ofEachTile(({ scene }, tile) =>
+      extentOf(scene.grid, cellWindow(tilesOf(scene), tile)),
     );
     return [[name, { type: 'object', items }]];
   }
-  function chunk(): Table {
-    const rows = takeRows(catalog, Int32Array.from(sceneIds));
-    const table = withColumns(rows, schema.flatMap(columnFor));
-    sceneIds = [];
-    tiles = [];
-    return table;
-  }
-  for (const [sceneId, scene] of scenes.entries()) {
-    for (const tile of scene.keptTiles ?? range(0, cellCount(tilesOf(scene)))) {
-      sceneIds.push(sceneId);
-      if (tiles.push(tile) === CHUNK_ROWS) yield chunk();
-    }
-  }
-  if (tiles.length > 0) yield chunk();
+  return withColumns(rowOfEachTile(work), schema.flatMap(columnFor));
 }
 
-/** Gathers tile rows into scenes again. Tiles that differ in a catalog column part ways. */
-export async function scenesOfTileRows(
-  table: Table,
-  bands: readonly string[],
-  catalogColumns: readonly string[],
-): Promise<SceneSet> {
-  const refsOf = (band: string): readonly TileRef[] =>
-    columnOf<TileColumn>(table, band).refs as readonly TileRef[];
-  const refs = refsOf(bands[0]);
-  const catalog = selectColumns(table, catalogColumns);
-  const sceneIds = numberColumn(Float64Array.from(refs, ({ sceneId }) => sceneId));
-  const { groups, firstRows } = groupRows([sceneIds, ...catalog.columns.values()], refs.length);
-  const { offsets, order } = bucketByKey(groups, firstRows.length);
-  const scenes: Scene[] = [];
-  for (const [group, first] of firstRows.entries()) {
-    const rows = order.subarray(offsets[group], offsets[group + 1]);
-    const named = new Map<string, Band>();
-    for (const name of bands) {
-      named.set(name, await bandOfTiles(Array.from(rows, (row) => refsOf(name)[row])));
-    }
-    const { scene } = refs[first];
-    const tiles = rows.map((row) => refs[row].tile);
-    const keptTiles = new Set(tiles).size < cellCount(tilesOf(scene)) ? tiles : undefined;
-    scenes.push({ ...scene, bands: named, keptTiles });
-  }
-  return { scenes, catalog: takeRows(catalog, firstRows) };
-}
-
-/** The band that rows of one scene refer to, with the tiles that they hold in memory. */
-async function bandOfTiles(refs: readonly TileRef[]): Promise<Band> {
-  const { scene, band: name } = refs[0];
-  const band = scene.bands.get(name)!;
-  if (refs.every(({ pixels }) => !pixels)) return band;
-  await loadKinds(band.node);
-  const unread = refs.find(({ pixels }) => !pixels);
-  const node: TilesNode = {
-    kind: 'tiles',
-    tiling: tilesOf(scene),
-    cells: cellsOf(band.node),
-    tiles: new Map(refs.map(({ tile, pixels }) => [tile, pixels ?? null])),
-    inputs: unread ? [unread.scene.bands.get(unread.band)!.node] : [],
-  };
-  return { ...band, node };
+/** The row of each tile. If `narrow`, a row's scene is right only inside the tiles of its chunk. */
+export function* tileRows(
+  set: SceneSet,
+  schema: Schema,
+  narrow: boolean = false,
+): Generator<Table, void> {
+  const firstId = newSceneIds(set.scenes.length);
+  const pixels = bandsOf(schema).length > 0 ? ROW_TASK_PIXELS : Infinity;
+  for (const work of splitTiles(set, { pixels, narrow })) yield rowsOfTiles(work, schema, firstId);
 }

@@ -25,6 +25,8 @@ export interface Scene {
   readonly bands: ReadonlyMap<string, Band>;
   /** The tiles that a filter has left, by their number in `tilesOf`. Absent if all are. */
   readonly keptTiles?: Int32Array;
+  /** Where a column that differs from tile to tile has parted a scene: the tiles of all parts. */
+  readonly tilesOfAllParts?: Int32Array;
 }
 
 export function tilesOf(scene: Scene): Tiling {
@@ -63,7 +65,7 @@ export async function loadSceneKinds(scenes: readonly Scene[]): Promise<void> {
 
 /** The scene with all its tiles, in which those that a filter has dropped are missing. */
 export function withAllTiles(scene: Scene): Scene {
-  const { keptTiles, ...whole } = scene;
+  const { keptTiles } = scene;
   if (!keptTiles) return scene;
   const tiles = new Map(Array.from(keptTiles, (tile) => [tile, null]));
   const bands = mapBands(scene, (band) => {
@@ -72,7 +74,13 @@ export function withAllTiles(scene: Scene): Scene {
     const node: TilesNode = { kind: 'tiles', tiling, cells, tiles, inputs: [band.node] };
     return { ...band, node };
   });
-  return { ...whole, bands };
+  return { ...scene, bands, keptTiles: undefined, tilesOfAllParts: undefined };
+}
+
+/** The scene with the same tiles, whose bands are missing wherever no row holds a tile. */
+export function forNeighbours(scene: Scene): Scene {
+  const keptTiles = scene.tilesOfAllParts ?? scene.keptTiles;
+  return { ...scene, bands: withAllTiles({ ...scene, keptTiles }).bands };
 }
 
 /** A node that gives the same pixels inside `window`, and holds no more data than that needs. */

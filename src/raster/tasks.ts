@@ -39,3 +39,23 @@ export const unmatchedZones = defineTask(
   'raptor.unmatched',
   async () => (await import('./raptor/matches/unmatched.js')).unmatchedZones,
 );
+
+export const aggregateTiles = defineTask(
+  'raster.aggregate',
+  async () => (await import('./tile-work/aggregate.js')).aggregateTiles,
+);
+
+export const loadTiles = defineTask(
+  'raster.load',
+  async () => (await import('./tile-work/read-refs.js')).loadTiles,
+);
+
+export const pixelRows = defineTask(
+  'raster.pixels',
+  async () => (await import('./tile-work/pixel-rows.js')).pixelRows,
+);
+
+export const readTileBands = defineTask(
+  'raster.readTiles',
+  async () => (await import('./tile-work/user-code.js')).readTileBands,
+);

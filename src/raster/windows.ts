@@ -1,9 +1,9 @@
 // Moving pixels between windows and types.
 import { arrayLike, type NumericArray } from '../engine/arrays.js';
 import type { Window } from './grid.js';
-import type { Cells, NodeContext } from './node.js';
+import { FLOAT64_CELLS, type Cells, type NodeContext } from './node.js';
 import type { Pixels } from './pixels.js';
-import { ARRAY_TYPES, type CellType } from './tiff/cell-types.js';
+import { ARRAY_TYPES, isFloat, type CellType } from './tiff/cell-types.js';
 import { cellAt, type Tiling } from './tiling.js';
 
 export function intersect(a: Window, b: Window): Window | null {
@@ -12,6 +12,15 @@ export function intersect(a: Window, b: Window): Window | null {
   const width = Math.min(a.column + a.width, b.column + b.width) - column;
   const height = Math.min(a.row + a.height, b.row + b.height) - row;
   return width > 0 && height > 0 ? { column, row, width, height } : null;
+}
+
+export function withMargin({ column, row, width, height }: Window, margin: number): Window {
+  return {
+    column: column - margin,
+    row: row - margin,
+    width: width + 2 * margin,
+    height: height + 2 * margin,
+  };
 }
 
 /** The cells that a window of the tiling's area meets, in order. */
@@ -57,16 +66,41 @@ export function copyOf({ values, stride, nodata }: Pixels, { width, height }: Wi
   return { values: copy, stride: width, nodata };
 }
 
-/** A node's first buffer, all missing: in the type of `cells`, or a float if that cannot say so. */
-export function missingPixels(cells: Cells, window: Window, context: NodeContext): Pixels {
-  const { cellType, nodata } = cells;
-  const length = window.width * window.height;
+/** The narrowest array that holds any value of `cells`, and what stands for missing in it. */
+export function holderOf({ cellType, nodata, rounded }: Cells): Cells {
   const bytes = ARRAY_TYPES[cellType].BYTES_PER_ELEMENT;
-  const asFloat = bytes <= 2 || cellType === 'float32' ? 'float32' : 'float64';
-  const usesNodata = !Number.isNaN(nodata) && !cellType.startsWith('float') && bytes < 8;
-  const values = context.buffer(usesNodata ? cellType : asFloat, length);
-  const missing = usesNodata ? nodata : NaN;
-  return { values: values.fill(missing), stride: window.width, nodata: missing };
+  if (rounded || bytes === 8) return FLOAT64_CELLS;
+  if (!Number.isNaN(nodata) && !isFloat(cellType)) return { cellType, nodata };
+  return bytes <= 2 || isFloat(cellType) ? { cellType: 'float32', nodata: NaN } : FLOAT64_CELLS;
+}
+
+/** Whether every value of `cells` is a float32 too, or is close enough to be stored as one. */
+export function storesAsFloat32({ cellType }: Cells): boolean {
+  return ARRAY_TYPES[cellType].BYTES_PER_ELEMENT <= 2 || /^float(16|32)$/.test(cellType);
+}
+
+/** The cells of values that are computed in doubles from inputs with these. */
+export function computedCells(inputs: readonly Cells[]): Cells {
+  if (!inputs.every(storesAsFloat32)) return FLOAT64_CELLS;
+  return { cellType: 'float32', nodata: NaN, rounded: true };
+}
+
+/** Cells that hold the values of all of these. */
+export function commonCells(all: readonly Cells[]): Cells {
+  const [first] = all;
+  const rounded = all.some((cells) => cells.rounded);
+  if (all.every(({ cellType }) => cellType === first.cellType)) {
+    const nodata = all.every(({ nodata }) => nodata === first.nodata) ? first.nodata : NaN;
+    return { cellType: first.cellType, nodata, rounded };
+  }
+  return all.every(storesAsFloat32) ? { cellType: 'float32', nodata: NaN, rounded } : FLOAT64_CELLS;
+}
+
+/** A node's first buffer, all missing. */
+export function missingPixels(cells: Cells, window: Window, context: NodeContext): Pixels {
+  const { cellType, nodata } = holderOf(cells);
+  const values = context.buffer(cellType, window.width * window.height).fill(nodata);
+  return { values, stride: window.width, nodata };
 }
 
 /** Writes the pixels of `part` into those of a window that holds it. */

@@ -1,3 +1,4 @@
+import type { Period } from '../../raster/period.js';
 import { EXTENT, TIME, type TimeField } from '../../raster/scene-set.js';
 import type { NumericColumn } from '../../table/column.js';
 import type { Expression, Term } from '../../table/expression/tree.js';
@@ -30,6 +31,12 @@ function substitute(term: Term, name: string, value: Term): Term {
   if (term.kind === 'column') return term.field.name === name ? value : term;
   if (term.kind === 'constant') return term;
   return { ...term, args: term.args.map((arg) => substitute(arg, name, value)) };
+}
+
+function startOf(period: Period): Term {
+  const time: Term = { kind: 'column', type: 'date', field: { name: TIME, type: 'date' } };
+  const name = `startOf${period[0].toUpperCase()}${period.slice(1)}`;
+  return { kind: 'call', type: 'date', name, overload: 0, args: [time] };
 }
 
 /** The box of `intersects(extent, box)`. */
@@ -71,7 +78,14 @@ async function handDown(node: Bound, terms: readonly Term[], text: string): Prom
   } else if (!filterNode.isBound(node) && !selectNode.isBound(node)) {
     const operator: SceneOperator<unknown, unknown> = await operatorOf(node);
     if (!operator.keeps) return node;
-    below = terms.filter((term) => operator.filterInput?.(node, columnsIn(term)) === 0);
+    const groups = operator.groups?.(node);
+    const passes = (term: Term): boolean =>
+      groups
+        ? columnsIn(term).every((name) => groups.by.includes(name))
+        : operator.filterInput?.(node, columnsIn(term)) === 0;
+    below = terms.filter(passes);
+    if (groups?.period)
+      below = below.map((term) => substitute(term, TIME, startOf(groups.period!)));
   }
   if (below.length === 0) return node;
   return { ...node, inputs: node.inputs.with(0, await handDown(node.inputs[0], below, text)) };

@@ -1,5 +1,6 @@
-import { FLOAT64_CELLS, type RasterKind, type RasterNode } from '../node.js';
-import { toFloats } from '../windows.js';
+import { cellsOf } from '../node-kinds.js';
+import type { RasterKind, RasterNode } from '../node.js';
+import { computedCells, toFloats } from '../windows.js';
 
 /** `stored * scale + offset`, in doubles. */
 export interface ScaledNode extends RasterNode {
@@ -16,5 +17,5 @@ export const kind: RasterKind<ScaledNode> = {
     return { values, stride: window.width, nodata: NaN };
   },
 
-  cells: () => FLOAT64_CELLS,
+  cells: ({ inputs }) => computedCells([cellsOf(inputs[0])]),
 };

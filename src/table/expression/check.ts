@@ -53,13 +53,19 @@ function fit(
 ): (Term & { kind: 'call' }) | undefined {
   if (repeats ? args.length < takes.length : args.length !== takes.length) return undefined;
   const wanted = args.map((_, i) => takes[Math.min(i, takes.length - 1)]);
-  if (args.some((arg, i) => (arg.kind === 'list') !== (wanted[i] === 'list'))) return undefined;
+  if (
+    args.some(
+      (arg, i) => (arg.kind === 'list') !== (wanted[i] === 'list' || wanted[i] === 'numbers'),
+    )
+  )
+    return undefined;
   const shared = args.filter((_, i) => wanted[i] === 'same' || wanted[i] === 'list');
   // Columns decide the shared type before fixed values do.
   const candidates = [...shared.filter((arg) => !isFixed(arg)), ...shared].flatMap(typesOf);
   for (const same of new Set<ColumnType>([...candidates, 'number'])) {
     const terms = args.map((arg, i) => {
       const type = wanted[i];
+      if (type === 'numbers') return coerce(arg, 'number');
       if (type === 'any') return coerce(arg, typesOf(arg)[0] ?? 'number');
       return coerce(arg, type === 'same' || type === 'list' ? same : type);
     });
@@ -73,7 +79,13 @@ function fit(
 function mismatch(functions: readonly ExpressionFunction[], args: readonly Argument[]): string {
   const [{ name }] = functions;
   const word = (type: Parameter): string =>
-    type === 'string' ? 'text' : type === 'same' || type === 'any' ? 'value' : type;
+    type === 'tile'
+      ? 'band'
+      : type === 'string'
+        ? 'text'
+        : type === 'same' || type === 'any'
+          ? 'value'
+          : type;
   const forms = functions.map(({ takes, repeats }) => {
     const alike = takes.filter((type) => type === 'same' || type === 'list').length > 1;
     const list = takes.map(word).join(', ') + (repeats ? ', …' : '');
@@ -90,6 +102,12 @@ function mismatch(functions: readonly ExpressionFunction[], args: readonly Argum
 
 function mendFor(name: string, args: readonly Argument[]): string {
   const types = new Set(args.flatMap(typesOf));
+  if (types.has('tile')) {
+    return (
+      '. A row holds a whole tile of a band: reduce it, as in mean(band), or work on its pixels ' +
+      'with mask() or withBand()'
+    );
+  }
   if (types.has('date') && (name === '+' || name === '-')) return '. Use addDays or daysBetween';
   if (types.has('date')) return ". Write a date as '2024-04-03', or pass a Date as a param";
   if (types.has('bigint')) return '. Convert with number(x)';
@@ -110,6 +128,10 @@ export function checkTypes(root: Syntax, schema: Schema, library: Library, fault
   };
 
   const call = ({ name, args, at }: Syntax & { kind: 'call' }): Term => {
+    if (/^p\d+$/.test(name) && library.has('percentile')) {
+      const share: Syntax = { kind: 'value', at, value: Number(name.slice(1)) };
+      return call({ kind: 'call', name: 'percentile', args: [...args, share], at });
+    }
     const functions = library.get(name);
     if (!functions) {
       const known = [...library.keys()].filter(isWord).sort().join(', ');

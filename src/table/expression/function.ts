@@ -30,9 +30,9 @@ export interface Call {
 
 /**
  * `'same'` is any one type that all such arguments share, and `'list'` a list of that type.
- * `'any'` is any type. A boolean may stand for a number.
+ * `'numbers'` is a list of numbers, and `'any'` is any type. A boolean may stand for a number.
  */
-export type Parameter = ColumnType | 'same' | 'list' | 'any';
+export type Parameter = ColumnType | 'same' | 'list' | 'numbers' | 'any';
 
 export interface ExpressionFunction {
   readonly name: string;
@@ -42,6 +42,8 @@ export interface ExpressionFunction {
   readonly gives: ColumnType | 'same';
   /** Says what is wrong with arguments of the right types, if anything is. */
   readonly check?: (args: readonly Term[]) => string | undefined;
+  /** The function of one row's numbers, none of them missing, where it has that form. */
+  readonly ofNumbers?: (a: number, b: number, c: number) => number;
   /** A bare array is taken as the values of a number, boolean or date column. */
   readonly apply: (call: Call) => Column | Float64Array | Promise<Column | Float64Array>;
 }
@@ -130,5 +132,5 @@ export function numeric(
   gives: ColumnType,
   compute: (a: number, b: number, c: number) => number,
 ): ExpressionFunction {
-  return { name, takes, gives, apply: byNumbers(compute) };
+  return { name, takes, gives, ofNumbers: compute, apply: byNumbers(compute) };
 }

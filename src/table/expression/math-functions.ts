@@ -42,6 +42,24 @@ function extremes(name: 'min' | 'max'): ExpressionFunction[] {
   }));
 }
 
+/** The least and greatest value of each cell type that a number can be cast to. */
+export const INTEGER_CASTS: Readonly<Record<string, readonly [number, number]>> = {
+  uint8: [0, 2 ** 8 - 1],
+  int8: [-(2 ** 7), 2 ** 7 - 1],
+  uint16: [0, 2 ** 16 - 1],
+  int16: [-(2 ** 15), 2 ** 15 - 1],
+  uint32: [0, 2 ** 32 - 1],
+  int32: [-(2 ** 31), 2 ** 31 - 1],
+};
+
+const CASTS: readonly ExpressionFunction[] = [
+  ...Object.entries(INTEGER_CASTS).map(([name, [least, greatest]]) =>
+    numeric(name, ['number'], 'number', (x) => Math.min(Math.max(round(x), least), greatest)),
+  ),
+  numeric('float32', ['number'], 'number', Math.fround),
+  numeric('float64', ['number'], 'number', (x) => x),
+];
+
 export const MATH_FUNCTIONS: readonly ExpressionFunction[] = [
   ...OF_ONE_NUMBER.map((name) =>
     numeric(name, ['number'], 'number', (Math as Record<typeof name, (x: number) => number>)[name]),
@@ -58,6 +76,7 @@ export const MATH_FUNCTIONS: readonly ExpressionFunction[] = [
     Math.min(Math.max(x, low), high),
   ),
   numeric('isFinite', ['number'], 'boolean', (x) => +Number.isFinite(x)),
+  ...CASTS,
   ...extremes('min'),
   ...extremes('max'),
 ];

@@ -113,6 +113,11 @@ function bit(x: number, n: number): number {
   return shifted === shifted ? shifted & 1 : NaN;
 }
 
+/** The number that the bits from `first` to `last` spell. */
+function bits(x: number, first: number, last: number): number {
+  return modulo(shiftRight(x, first), POWERS_OF_TWO[last - first + 1] ?? NaN);
+}
+
 const ONE: readonly Parameter[] = ['number'];
 const TWO: readonly Parameter[] = ['number', 'number'];
 
@@ -147,4 +152,5 @@ export const OPERATORS: readonly ExpressionFunction[] = [
   numeric('<<', TWO, 'number', shiftLeft),
   numeric('>>', TWO, 'number', shiftRight),
   numeric('bit', TWO, 'boolean', bit),
+  numeric('bits', [...TWO, 'number'], 'number', bits),
 ];

@@ -2,23 +2,17 @@
 import { GeoframesError, listNames } from '../../../engine/errors.js';
 import type { Job } from '../../../engine/job.js';
 import { finestOf, stackScenes } from '../../../raster/align.js';
+import { MISSING_BAND } from '../../../raster/gather-tiles.js';
 import { sameGrid } from '../../../raster/grid.js';
-import { FLOAT64_CELLS } from '../../../raster/node.js';
-import type { EmptyNode } from '../../../raster/nodes/empty.js';
 import type { FileToOpen, OpenedScene } from '../../../raster/open-scene.js';
 import { TIME, type SceneSet, type TimeField } from '../../../raster/scene-set.js';
-import { loadSceneKinds, plainBand, withNodata, type Scene } from '../../../raster/scene.js';
+import { loadSceneKinds, withNodata, type Scene } from '../../../raster/scene.js';
 import type { NumericColumn } from '../../../table/column.js';
 import { columnOf, selectColumns, takeRows, withColumns } from '../../../table/table.js';
 import type { Asset, Catalog, CatalogRows } from './catalog.js';
 import { openFiles, warmUpFor } from './source.js';
 
 type NamedAsset = readonly [band: string, asset: Asset];
-
-const NO_FILE = plainBand<EmptyNode>({
-  kind: 'empty',
-  cells: { ...FLOAT64_CELLS, cellType: 'float32' },
-});
 
 export class CatalogOpener {
   /** The bands whose files are opened: those wanted, and any that the grid depends on. */
@@ -145,7 +139,7 @@ export class CatalogOpener {
     const { verb, method } = this.catalog;
     await loadSceneKinds(parts);
     const scene = await stackScenes(parts, { verb, method, strict: true }, this.job.warn);
-    const bands = this.bands.map((name) => [name, scene.bands.get(name) ?? NO_FILE] as const);
+    const bands = this.bands.map((name) => [name, scene.bands.get(name) ?? MISSING_BAND] as const);
     return { ...scene, bands: new Map(bands) };
   }
 }

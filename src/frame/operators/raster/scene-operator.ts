@@ -1,14 +1,19 @@
 // The common part of every verb that makes a raster from rasters.
+import { GeoframesError } from '../../../engine/errors.js';
 import { toHandle } from '../../../engine/handle.js';
 import { replay } from '../../../engine/task.js';
-import { bandsOf, CRS, EXTENT, tileRows, type SceneSet } from '../../../raster/scene-set.js';
-import { withAllTiles } from '../../../raster/scene.js';
+import { sameGrid } from '../../../raster/grid.js';
+import { CRS, EXTENT, tileRows, type SceneSet } from '../../../raster/scene-set.js';
+import { loadSceneKinds, tilesOf, withAllTiles, type Scene } from '../../../raster/scene.js';
+import { cellWindow } from '../../../raster/tiling.js';
+import { cellsUnder } from '../../../raster/windows.js';
 import { textColumn } from '../../../table/column.js';
-import { findField, namesOf } from '../../../table/schema.js';
+import { findField } from '../../../table/schema.js';
 import { withColumns } from '../../../table/table.js';
 import { crsText } from '../../../vector/crs/crs.js';
 import type { Bound, Execution, Operator } from '../../plan.js';
-import { sceneBatchesOf, scenesOf } from './scenes.js';
+import { filtersGroups, type SceneGroups } from './groups.js';
+import { sceneBatchesOf, sceneColumns, scenesOf, withSomeBand, type Batching } from './scenes.js';
 
 /**
  * What a verb leaves as it was, which decides the filters that may run before it.
@@ -23,6 +28,8 @@ export interface SceneVerb<Args, BoundArgs> extends Pick<
   'bind' | 'describe'
 > {
   readonly keeps: Keeps;
+  /** For a verb that merges scenes by group: filters on its keys may run before it. */
+  groups?(node: Bound<BoundArgs>): SceneGroups;
   /**
    * The columns needed of each input to make the `wanted` ones. Default: the same names of the
    * first input, and all of any other.
@@ -43,10 +50,15 @@ export interface SceneVerb<Args, BoundArgs> extends Pick<
 
 export interface SceneOperator<Args, BoundArgs> extends Operator<Args, BoundArgs> {
   readonly keeps?: Keeps;
+  groups?(node: Bound<BoundArgs>): SceneGroups | undefined;
   /** A source whose arguments have `filters`, which the optimizer adds to before binding. */
   readonly takesFilters?: boolean;
   /** The scenes, a part at a time, so that a consumer that stops early opens few files. */
-  sceneBatches?(node: Bound<BoundArgs>, execution: Execution): AsyncIterable<SceneSet>;
+  sceneBatches?(
+    node: Bound<BoundArgs>,
+    execution: Execution,
+    batching: Batching,
+  ): AsyncIterable<SceneSet>;
 }
 
 export function withCrsColumn({ scenes, catalog }: SceneSet): SceneSet {
@@ -54,39 +66,72 @@ export function withCrsColumn({ scenes, catalog }: SceneSet): SceneSet {
   return { scenes, catalog: withColumns(catalog, [[CRS, crs]]) };
 }
 
+/** A result on its input's grid has tiles only where the input had. */
+function withTilesOf(input: Scene, result: Scene, { kind }: Bound): Scene {
+  const { keptTiles, tilesOfAllParts } = input;
+  if (!keptTiles) return result;
+  const isOnGrid = sameGrid(input.grid, result.grid);
+  const isRetiled = input.tileWidth !== result.tileWidth || input.tileHeight !== result.tileHeight;
+  if (tilesOfAllParts && (!isOnGrid || isRetiled)) {
+    const message = `${kind} makes new tiles, so a column that differs from one tile of ${input.label} to the next cannot be kept. Drop it first.`;
+    throw new GeoframesError('INVALID_ARGUMENT', message);
+  }
+  if (!isOnGrid) return result;
+  const [from, to] = [tilesOf(input), tilesOf(result)];
+  const own = result.keptTiles && new Set(result.keptTiles);
+  const tiles = new Set([...keptTiles].flatMap((tile) => cellsUnder(to, cellWindow(from, tile))));
+  const kept = Int32Array.from(tiles).filter((tile) => own?.has(tile) ?? true);
+  return { ...result, keptTiles: isRetiled ? kept.sort() : kept, tilesOfAllParts };
+}
+
 /** An operator with band pruning, filter pushdown and tile rows, from a function of scenes. */
 export function sceneOperator<Args, BoundArgs = Args>(
   verb: SceneVerb<Args, BoundArgs>,
 ): SceneOperator<Args, BoundArgs> {
   const { keeps } = verb;
-  const inputColumns = ({ inputs }: Bound): string[] =>
-    namesOf(inputs[0].schema).filter((name) => name !== EXTENT);
 
   async function apply(
     { scenes, catalog }: SceneSet,
     node: Bound<BoundArgs>,
     execution: Execution,
   ): Promise<SceneSet> {
-    const input = { scenes: keeps === 'tiles' ? scenes : scenes.map(withAllTiles), catalog };
-    return withCrsColumn(await verb.apply(input, node, execution));
+    const whole = (scene: Scene): Scene =>
+      withAllTiles(
+        keeps === 'scenes'
+          ? { ...scene, keptTiles: scene.tilesOfAllParts ?? scene.keptTiles }
+          : scene,
+      );
+    const input = { scenes: keeps === 'tiles' ? scenes : scenes.map(whole), catalog };
+    await loadSceneKinds(input.scenes);
+    const result = withCrsColumn(await verb.apply(input, node, execution));
+    if (keeps !== 'scenes') return result;
+    return {
+      ...result,
+      scenes: result.scenes.map((scene, i) => withTilesOf(scenes[i], scene, node)),
+    };
   }
 
   async function scenes(node: Bound<BoundArgs>, execution: Execution): Promise<SceneSet> {
-    return apply(await scenesOf(node.inputs[0], execution, inputColumns(node)), node, execution);
+    const [input] = node.inputs;
+    return apply(await scenesOf(input, execution, sceneColumns(input)), node, execution);
   }
 
   async function* sceneBatches(
     node: Bound<BoundArgs>,
     execution: Execution,
+    batching: Batching = 'scenes',
   ): AsyncGenerator<SceneSet, void> {
+    const [input] = node.inputs;
     if (keeps === 'nothing' || node.inputs.length > 1) return yield await scenes(node, execution);
-    for await (const batch of sceneBatchesOf(node.inputs[0], execution, inputColumns(node))) {
+    const own = keeps === 'tiles' ? batching : 'scenes';
+    for await (const batch of sceneBatchesOf(input, execution, sceneColumns(input), own)) {
       yield await apply(batch, node, execution);
     }
   }
 
   return {
     keeps,
+    groups: (node) => verb.groups?.(node),
     scenes,
     sceneBatches,
     bind: (args, inputs, job) => verb.bind(args, inputs, job),
@@ -94,14 +139,17 @@ export function sceneOperator<Args, BoundArgs = Args>(
 
     prune(node, wanted) {
       const [first = wanted, ...others] = verb.needs?.(node, wanted) ?? [];
-      // Only a band can tell a scene's grid, so one stays. It is not read unless it is used.
       const names = [...first].filter((name) => name !== EXTENT);
-      const bands = bandsOf(node.inputs[0].schema);
-      if (!bands.some((band) => names.includes(band))) names.push(...bands.slice(0, 1));
-      return { inputs: [names, ...others] };
+      return { inputs: [withSomeBand(node.inputs[0], names), ...others] };
     },
 
-    filterInput({ inputs: [input], schema }, columns) {
+    filterInput(node, columns) {
+      const groups = verb.groups?.(node);
+      if (groups) return filtersGroups(groups, columns) && !columns.includes(CRS) ? 0 : undefined;
+      const {
+        inputs: [input],
+        schema,
+      } = node;
       const isKept = (name: string): boolean =>
         findField(schema, name)?.type !== 'tile' &&
         findField(input.schema, name) !== undefined &&
