@@ -1,4 +1,5 @@
 import { GeoframesError, listNames, messageOf } from '../../engine/errors.js';
+import { importModule } from '../../engine/package-files.js';
 import { wholeWindow, type Grid, type Window } from '../grid.js';
 import type { Cells, NodeContext, RasterKind, RasterNode } from '../node.js';
 import type { Pixels } from '../pixels.js';
@@ -45,7 +46,7 @@ export async function importFunction({
 }: ModuleExport): Promise<UserFunction> {
   let exported: Record<string, unknown>;
   try {
-    exported = (await import(/* @vite-ignore */ module)) as typeof exported;
+    exported = await importModule(module);
   } catch (cause) {
     const message = `mapTiles: cannot load ${module}: ${messageOf(cause)}`;
     throw new GeoframesError('INVALID_ARGUMENT', message, { cause });

@@ -15,8 +15,8 @@ import { needsOf } from '../../table/stats/statistic.js';
 import { columnOf, withColumns } from '../../table/table.js';
 import { tilesOf } from '../scene.js';
 import { cellWindow } from '../tiling.js';
-import { withReader } from '../window-reader.js';
 import { addTile } from './accumulate.js';
+import { forEachPiece } from './read-pieces.js';
 import { rowOfEachTile, type TileWork } from './split.js';
 
 export interface TileAggregation {
@@ -45,8 +45,7 @@ export const aggregateTiles: Task<TileAggregation, NoInputs, GroupedPartials> = 
   );
 
   let [row, rank] = [0, 0];
-  for (const { scene, tiles } of work.pieces) {
-    await withReader(async (reader) => {
+  await forEachPiece(work, async ({ scene, tiles }, reader) => {
       for (const tile of tiles) {
         const window = cellWindow(tilesOf(scene), tile);
         for (const [name, state] of states) {
@@ -56,8 +55,7 @@ export const aggregateTiles: Task<TileAggregation, NoInputs, GroupedPartials> = 
         row++;
         rank += window.width * window.height;
       }
-    });
-  }
+  });
 
   const all = range(0, firstRows.length);
   const rowMeasures = accumulatedMeasures(ofRows).map(({ input }) => input);

@@ -5,8 +5,8 @@ import { worldX, worldY, type Grid, type Window } from '../grid.js';
 import type { Pixels } from '../pixels.js';
 import { tilesOf } from '../scene.js';
 import { cellCount, cellWindow, tilingOf } from '../tiling.js';
-import { withReader } from '../window-reader.js';
 import { toFloats, viewOf } from '../windows.js';
+import { forEachPiece } from './read-pieces.js';
 import type { TileWork } from './split.js';
 
 export interface PixelRowsSpec {
@@ -38,8 +38,7 @@ export const pixelRows: Task<PixelRowsSpec, NoInputs, Table> = async (
   _,
   { emit },
 ) => {
-  for (const [piece, { scene, tiles }] of work.pieces.entries()) {
-    await withReader(async (reader) => {
+  await forEachPiece(work, async ({ scene, tiles }, reader, piece) => {
       for (const tile of tiles) {
         const window = cellWindow(tilesOf(scene), tile);
         const read = new Map<string, Pixels>();
@@ -63,6 +62,5 @@ export const pixelRows: Task<PixelRowsSpec, NoInputs, Table> = async (
           await emit(0, withColumns(rows, added));
         }
       }
-    });
-  }
+  });
 };

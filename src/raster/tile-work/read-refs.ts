@@ -3,6 +3,7 @@ import { columnOf, withColumns, type Table } from '../../table/table.js';
 import { cellsOf, loadKinds } from '../node-kinds.js';
 import type { EmptyNode } from '../nodes/empty.js';
 import type { Pixels } from '../pixels.js';
+import { prefetch } from '../prefetch.js';
 import { mapBands, type Scene } from '../scene.js';
 import { bandOf, windowOf, type TileColumn, type TileRef } from '../tile-column.js';
 import { WindowReader } from '../window-reader.js';
@@ -17,6 +18,8 @@ export async function forEachRow(
     pixels: readonly (Pixels | null)[],
   ) => void | Promise<void>,
 ): Promise<void> {
+  const unread = columns.flatMap(({ refs }) => refs.filter((ref) => ref && !ref.pixels)) as TileRef[];
+  await prefetch(unread.map((ref) => [[bandOf(ref).node], [windowOf(ref)]]));
   let reader = new WindowReader();
   let sceneId: number | undefined;
   try {

@@ -97,3 +97,8 @@ export function rowOfEachTile({ pieces, catalog }: TileWork): Table {
   const rows = pieces.flatMap(({ tiles }, piece) => Array.from(tiles, () => piece));
   return takeRows(catalog, Int32Array.from(rows));
 }
+
+export function windowsOf({ scene, tiles }: Piece): Window[] {
+  const tiling = tilesOf(scene);
+  return Array.from(tiles, (tile) => cellWindow(tiling, tile));
+}

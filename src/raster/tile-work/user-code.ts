@@ -5,8 +5,8 @@ import { extentOf, wholeWindow, worldX, worldY, type Grid, type Window } from '.
 import type { Pixels } from '../pixels.js';
 import { tilesOf, valuesNode, type RasterNode } from '../scene.js';
 import { cellWindow } from '../tiling.js';
-import { withReader } from '../window-reader.js';
 import { copyOf, intersect, paste, toFloats, viewOf, withMargin } from '../windows.js';
+import { forEachPiece } from './read-pieces.js';
 import type { TileWork } from './split.js';
 
 /** The argument of a function given to `mapTiles`. With a margin, all of it includes that. */
@@ -112,9 +112,8 @@ export const readTileBands: Task<{ work: TileWork; margin: number }, NoInputs, T
   _,
   { emit },
 ) => {
-  for (const [piece, { scene, tiles }] of work.pieces.entries()) {
+  await forEachPiece(work, async ({ scene, tiles }, reader, piece) => {
     const nodes = [...scene.bands].map(([name, band]) => [name, valuesNode(band)] as const);
-    await withReader(async (reader) => {
       for (const tile of tiles) {
         const window = withMargin(cellWindow(tilesOf(scene), tile), margin);
         const bands = new Map<string, Float64Array>();
@@ -123,6 +122,5 @@ export const readTileBands: Task<{ work: TileWork; margin: number }, NoInputs, T
         }
         await emit(0, { piece, tile, bands });
       }
-    });
-  }
+  });
 };
