@@ -4,14 +4,7 @@ import type { AlignMethod } from '../raster/align-methods.js';
 import type { Period } from '../raster/period.js';
 import type { TileInput, TileValues } from '../raster/tile-work/user-code.js';
 import type { RasterColumns } from './raster-options.js';
-import type {
-  Aggregates,
-  AnyRaster,
-  Flat,
-  Name,
-  StatOf,
-  Without,
-} from './row-types.js';
+import type { Aggregates, AnyRaster, Flat, Name, StatOf, Without } from './row-types.js';
 
 export type CastType = `${'uint' | 'int'}${8 | 16 | 32}` | `float${32 | 64}`;
 

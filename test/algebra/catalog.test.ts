@@ -24,7 +24,9 @@ const ndvi = catalog.withBand('ndvi', 'normalizedDifference(nir, red)').select('
 describe('fromCatalog', () => {
   test('has the columns of the catalog, and needs no file for its schema', async () => {
     const { columns } = await catalog.schema();
-    expect(columns.map(({ name }) => name).join()).toBe('source,time,crs,extent,date,cloud,red,nir');
+    expect(columns.map(({ name }) => name).join()).toBe(
+      'source,time,crs,extent,date,cloud,red,nir',
+    );
     await expect(catalog.count()).rejects.toMatchObject({ code: 'FILE_NOT_FOUND' });
   });
 
@@ -49,7 +51,10 @@ describe('fromCatalog', () => {
       { crs: 32617 },
     );
     const sources = [
-      RasterFrame.fromCatalog(rows.map((row) => ({ ...row, crs: 'EPSG:32617' })), options),
+      RasterFrame.fromCatalog(
+        rows.map((row) => ({ ...row, crs: 'EPSG:32617' })),
+        options,
+      ),
       RasterFrame.fromCatalog(index.toCrs(4326), options),
     ];
     for (const source of sources) {
@@ -83,7 +88,9 @@ describe('fromCatalog', () => {
     [[{ red: 'a.tif', d: '3 June' }], { bands: ['red'], time: 'd' }, /row 0, column 'd'/],
     [[{ red: 'a.tif', d: 2020 }], { bands: ['red'], time: 'd' }, /dates or ISO text/],
   ])('refuses %j', async (given, options, message) => {
-    await expect(RasterFrame.fromCatalog(given as never, options as never).count()).rejects.toThrow(message);
+    await expect(RasterFrame.fromCatalog(given as never, options as never).count()).rejects.toThrow(
+      message,
+    );
   });
 });
 
@@ -92,7 +99,10 @@ describe('a file for each band', () => {
   const coarse = tiff(2, 1, Uint8Array.of(10, 20), { size: 20 });
 
   test('lines 20 m up on 10 m, whichever comes first or is used', async () => {
-    for (const files of [{ fine, coarse }, { coarse, fine }]) {
+    for (const files of [
+      { fine, coarse },
+      { coarse, fine },
+    ]) {
       const raster = RasterFrame.read(files);
       const sum = raster.withBand('sum', 'fine + coarse');
       expect(await valuesOf(sum, 'sum')).toEqual([11, 12, 23, 24, 15, 16, 27, 28]);
@@ -104,15 +114,21 @@ describe('a file for each band', () => {
     const noisy = tiff(4, 2, Uint8Array.of(1, 2, 3, 4, 5, 6, 7, 8), { at: [1e-8, -1e-8] });
     const raster = RasterFrame.read({ fine, noisy }).withBand('gap', 'fine - noisy');
     expect(await valuesOf(raster, 'gap')).toEqual(new Array(8).fill(0));
-    expect(await RasterFrame.read([fine, noisy]).mosaic().metadata().toRows()).toMatchObject([{ width: 4, height: 2 }]);
+    expect(await RasterFrame.read([fine, noisy]).mosaic().metadata().toRows()).toMatchObject([
+      { width: 4, height: 2 },
+    ]);
     expect(warnings).toEqual([]);
   });
 
   test('refuses files that do not line up, and lists of unequal length', async () => {
     const shifted = tiff(4, 2, new Uint8Array(8), { at: [3, 0] });
-    await expect(RasterFrame.read({ fine, shifted }).count()).rejects.toThrow(/fine.*shifted.*`method`/);
+    await expect(RasterFrame.read({ fine, shifted }).count()).rejects.toThrow(
+      /fine.*shifted.*`method`/,
+    );
     expect(await RasterFrame.read({ fine, shifted }, { method: 'nearest' }).count()).toBe(1);
-    await expect(RasterFrame.read({ a: [fine, fine], b: fine }).count()).rejects.toThrow(/'a' has 2 files but 'b' has 1/);
+    await expect(RasterFrame.read({ a: [fine, fine], b: fine }).count()).rejects.toThrow(
+      /'a' has 2 files but 'b' has 1/,
+    );
   });
 
   test('warns that it reads only the first band of a file', async () => {
@@ -123,7 +139,13 @@ describe('a file for each band', () => {
 });
 
 describe('bytes read', () => {
-  const large = () => tiff(1024, 1024, filled(Uint16Array, 2 ** 20, (i) => i % 999), { tile: 256 });
+  const large = () =>
+    tiff(
+      1024,
+      1024,
+      filled(Uint16Array, 2 ** 20, (i) => i % 999),
+      { tile: 256 },
+    );
   const files = { red: large(), nir: large(), swir: large() };
   const raster = RasterFrame.read(files);
   const FILE = statSync(files.red).size;
@@ -136,7 +158,9 @@ describe('bytes read', () => {
 
   test('metadata() and count() read no pixel', async () => {
     expect(await filesRead(raster.metadata())).toBeLessThan(0.1);
-    expect(await filesRead(raster.withBand('x', 'red + 1').composite('median'), 'count')).toBeLessThan(0.1);
+    expect(
+      await filesRead(raster.withBand('x', 'red + 1').composite('median'), 'count'),
+    ).toBeLessThan(0.1);
     expect(await raster.metadata().toRows()).toMatchObject([
       { width: 1024, pixelWidth: 10, tiles: 16, crs: 'EPSG:32617', bands: ['red', 'nir', 'swir'] },
     ]);
@@ -156,13 +180,17 @@ describe('bytes read', () => {
   test('only the tiles under a zone or a box are computed', async () => {
     const derived = raster.withBand('x', 'red + nir').select('x');
     const zone = features([box(500_000, 3_997_440, 502_560, 4_000_000)], 32617);
-    expect(await tilesRead(zone.zonalStats(derived.composite('median'), ['mean']))).toBeLessThanOrEqual(3);
+    expect(
+      await tilesRead(zone.zonalStats(derived.composite('median'), ['mean'])),
+    ).toBeLessThanOrEqual(3);
     const corner = derived.filter('intersects(extent, 500000, 3997440, 502560, 4000000)');
     expect(await tilesRead(corner.stats('mean'))).toBeLessThanOrEqual(3);
   });
 
   test('a mosaic stops reading where it is full, and a cache reads nothing', async () => {
-    expect(await filesRead(RasterFrame.read([files.red, files.nir]).mosaic().stats('sum'))).toBeLessThan(1.2);
+    expect(
+      await filesRead(RasterFrame.read([files.red, files.nir]).mosaic().stats('sum')),
+    ).toBeLessThan(1.2);
     const cached = await raster.select('red').cache();
     expect(await filesRead(cached.withBand('x', 'red + 1').stats('sum'))).toBe(0);
   });

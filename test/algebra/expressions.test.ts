@@ -15,7 +15,9 @@ describe('withBand', () => {
     for (const ndvi of ['(nir - red) / (nir + red)', 'normalizedDifference(nir, red)']) {
       expect(await computed(bands, ndvi, { nodata: 9 })).toEqual([-0.5, null, null, null]);
     }
-    expect(await computed({ a: Uint8Array.of(200), b: Uint8Array.of(100) }, 'a + b')).toEqual([300]);
+    expect(await computed({ a: Uint8Array.of(200), b: Uint8Array.of(100) }, 'a + b')).toEqual([
+      300,
+    ]);
   });
 
   const numbers = [null, 0, 1, -1, 2.5, -2.5, 8, 255, 300, 2 ** 32 - 1, Infinity, -Infinity];
@@ -119,13 +121,27 @@ describe('reclassify', () => {
     const table = [[11, 42, 1], { from: 42, value: 2 }, [41, 7]];
     const classes = raster.reclassify('b1', table, { otherwise: null });
     expect(await valuesOf(classes)).toEqual([7, 2, 1, 2, null, null]);
-    expect(await valuesOf(row({ b1: Float32Array.of(0.1) }).reclassify('b1', { 0.1: 3 }))).toEqual([3]);
+    expect(await valuesOf(row({ b1: Float32Array.of(0.1) }).reclassify('b1', { 0.1: 3 }))).toEqual([
+      3,
+    ]);
   });
 
   test.each([
-    [[[0, 5, 1], [4, 9, 2]], /overlap/],
+    [
+      [
+        [0, 5, 1],
+        [4, 9, 2],
+      ],
+      /overlap/,
+    ],
     [[[5, 5, 1]], /holds no value/],
-    [[[1, 2], [1, 3]], /twice/],
+    [
+      [
+        [1, 2],
+        [1, 3],
+      ],
+      /twice/,
+    ],
     [{ forest: 1 }, /old value.*'forest'/],
     [{ 1: 'x' }, /new value for 1/],
     [[{ min: 1, value: 2 }], /rule 0/],
@@ -135,7 +151,12 @@ describe('reclassify', () => {
 });
 
 describe('before any pixel is read', () => {
-  const path = tiff(512, 512, filled(Uint16Array, 512 * 512, (i) => i), { tile: 256 });
+  const path = tiff(
+    512,
+    512,
+    filled(Uint16Array, 512 * 512, (i) => i),
+    { tile: 256 },
+  );
   const raster = RasterFrame.read(path, { bands: ['red'] });
 
   test.each([
@@ -150,11 +171,17 @@ describe('before any pixel is read', () => {
     [raster.composite('mean', { period: 'month' }), 'INVALID_ARGUMENT', /needs times/],
     [raster.composite('histogram'), 'INVALID_ARGUMENT', /`values`/],
     [raster.stack(row({ other: [1] })), 'MISSING_CRS', /option `crs`/],
-    [raster.stack(RasterFrame.read(tiff(1, 1, Uint8Array.of(1), { at: [9e4, 0] }))), 'GRID_MISMATCH', /red.*b1.*share no ground/],
+    [
+      raster.stack(RasterFrame.read(tiff(1, 1, Uint8Array.of(1), { at: [9e4, 0] }))),
+      'GRID_MISMATCH',
+      /red.*b1.*share no ground/,
+    ],
   ])('fault %# is reported', async (frame: any, code, message) => {
     const { bytes: header } = await withBytes(raster.metadata());
     let bytes = 0;
-    const rows = frame.stats(['mean']).toRows({ onProgress: ({ bytesRead }) => (bytes = bytesRead) });
+    const rows = frame
+      .stats(['mean'])
+      .toRows({ onProgress: ({ bytesRead }) => (bytes = bytesRead) });
     await expect(rows).rejects.toMatchObject({ code, message: expect.stringMatching(message) });
     expect(bytes).toBeLessThanOrEqual(header + 1000);
   });

@@ -5,7 +5,13 @@ import { writeTiff } from '../support/write-tiff.js';
 /** One row of unit pixels with these bands. */
 export function row(bands, changes = {}) {
   const width = (Object.values(bands)[0] as number[]).length;
-  return RasterFrame.fromArray({ width, height: 1, transform: [0, 1, 0, 1, 0, -1], bands, ...changes });
+  return RasterFrame.fromArray({
+    width,
+    height: 1,
+    transform: [0, 1, 0, 1, 0, -1],
+    bands,
+    ...changes,
+  });
 }
 
 /** A band's values, scene by scene and row by row, whatever its tiles. */
@@ -20,10 +26,15 @@ export async function valuesOf(raster, band = 'b1') {
 export function tiffFiles() {
   const file = temporaryFiles();
   let count = 0;
-  return (width, height, values, { name = `${count++}.tif`, at = [0, 0], size = 10, ...options } = {} as any) => {
+  return (
+    width,
+    height,
+    values,
+    { name = `${count++}.tif`, at = [0, 0], size = 10, ...options } = {} as any,
+  ) => {
     const transform = [500_000 + at[0], size, 0, 4_000_000 - at[1], 0, -size];
     const bands = Array.isArray(values) ? values : [values];
-    return file(name, writeTiff({ width, height, bands, transform, epsg: 32617, ...options }));
+    return writeTiff(file(name), { width, height, bands, transform, epsg: 32617, ...options });
   };
 }
 

@@ -13,16 +13,19 @@ const raster = smallRaster({ nodata: 6 }).retile(2);
 const VALUES = ONE_TO_SIXTEEN.map((value) => (value === 6 ? null : value));
 
 describe('a tile in a row', () => {
-  test.each([false, true])('gives its values, and the value at a point (loaded: %s)', async (loaded) => {
-    const [{ b1: first }, { b1: second }] = await (loaded ? raster.load() : raster).toRows();
-    expect(first.loaded).toBe(loaded);
-    expect([...(await first.values())]).toEqual([1, 2, 5, NaN]);
-    expect(first.data).toEqual(loaded ? Float64Array.of(1, 2, 5, NaN) : null);
-    expect(second.transform).toEqual([2, 1, 0, 4, 0, -1]);
-    expect(await second.valueAt(2.5, 2.5)).toBe(7);
-    expect(await first.valueAt(1.5, 2.5)).toBeNull();
-    expect(await first.valueAt(2.5, 2.5)).toBeNull();
-  });
+  test.each([false, true])(
+    'gives its values, and the value at a point (loaded: %s)',
+    async (loaded) => {
+      const [{ b1: first }, { b1: second }] = await (loaded ? raster.load() : raster).toRows();
+      expect(first.loaded).toBe(loaded);
+      expect([...(await first.values())]).toEqual([1, 2, 5, NaN]);
+      expect(first.data).toEqual(loaded ? Float64Array.of(1, 2, 5, NaN) : null);
+      expect(second.transform).toEqual([2, 1, 0, 4, 0, -1]);
+      expect(await second.valueAt(2.5, 2.5)).toBe(7);
+      expect(await first.valueAt(1.5, 2.5)).toBeNull();
+      expect(await first.valueAt(2.5, 2.5)).toBeNull();
+    },
+  );
 
   test('changing its values does not reach the frame', async () => {
     const cached = await raster.withBand('b1', 'b1 / 3').cache();
@@ -48,8 +51,28 @@ describe('statistics of each tile', () => {
 
   test('can be used by later bands, and as keys', async () => {
     const withLeast = raster.withColumn('least', 'min(b1)');
-    expect(await valuesOf(withLeast.withBand('b1', 'b1 - least'))).toEqual([0, 1, 0, 1, 4, null, 4, 5, 0, 1, 0, 1, 4, 5, 4, 5]);
-    const sums = await withLeast.groupBy('least').agg({ sum: ['b1', 'sum'] }).toRows();
+    expect(await valuesOf(withLeast.withBand('b1', 'b1 - least'))).toEqual([
+      0,
+      1,
+      0,
+      1,
+      4,
+      null,
+      4,
+      5,
+      0,
+      1,
+      0,
+      1,
+      4,
+      5,
+      4,
+      5,
+    ]);
+    const sums = await withLeast
+      .groupBy('least')
+      .agg({ sum: ['b1', 'sum'] })
+      .toRows();
     expect(sums.map(({ sum }) => sum)).toEqual([8, 22, 46, 54]);
     await expect(withLeast.retile(4).toRows()).rejects.toThrow(/Drop it first/);
   });
@@ -58,7 +81,9 @@ describe('statistics of each tile', () => {
     const lower = raster.filter('min(b1) > 8');
     expect(await lower.stats(['count', 'missing']).toRows()).toEqual([{ count: 8, missing: 0 }]);
     expect(await lower.retile(1).count()).toBe(8);
-    expect(await lower.retile(4).stats(['sum', 'missing']).toRows()).toEqual([{ sum: 100, missing: 8 }]);
+    expect(await lower.retile(4).stats(['sum', 'missing']).toRows()).toEqual([
+      { sum: 100, missing: 8 },
+    ]);
   });
 });
 
@@ -75,8 +100,15 @@ describe('mapTiles', () => {
         { bands: ['twice', 'flag'] },
       );
     expect(await valuesOf(mapped, 'twice')).toEqual(VALUES.map((value) => value && 2 * value));
-    expect(seen).toEqual([[0, 0, 2020], [2, 0, 2020], [0, 2, 2020], [2, 2, 2020]]);
-    expect(await mapped.withBand('x', 'twice * flag').select('x').stats('sum').toRows()).toEqual([{ sum: 48 }]);
+    expect(seen).toEqual([
+      [0, 0, 2020],
+      [2, 0, 2020],
+      [0, 2, 2020],
+      [2, 2, 2020],
+    ]);
+    expect(await mapped.withBand('x', 'twice * flag').select('x').stats('sum').toRows()).toEqual([
+      { sum: 48 },
+    ]);
   });
 
   const code = `export function east({ bands, width }, { add } = { add: 0 }) {
@@ -84,7 +116,8 @@ describe('mapTiles', () => {
   }
   export const failing = () => { throw new Error('no model'); };`;
   const module = file('tiles.mjs', code);
-  const eastOf = (add) => VALUES.map((_, i) => (i % 4 < 3 && VALUES[i + 1] ? VALUES[i + 1]! + add : null));
+  const eastOf = (add) =>
+    VALUES.map((_, i) => (i % 4 < 3 && VALUES[i + 1] ? VALUES[i + 1]! + add : null));
   const options = { bands: ['out'], margin: 1 } as const;
 
   test('a margin reaches into the neighbouring tiles', async () => {
@@ -92,7 +125,9 @@ describe('mapTiles', () => {
     expect(await valuesOf(raster.mapTiles(callback, options), 'out')).toEqual(eastOf(0));
     const parted = raster.withColumn('m', 'mean(b1)');
     expect(await valuesOf(parted.mapTiles(callback, options), 'out')).toEqual(eastOf(0));
-    expect(await valuesOf(parted.mapTiles({ module, export: 'east' }, options), 'out')).toEqual(eastOf(0));
+    expect(await valuesOf(parted.mapTiles({ module, export: 'east' }, options), 'out')).toEqual(
+      eastOf(0),
+    );
   });
 
   test('a module runs on the workers, for any window', async () => {
@@ -100,7 +135,11 @@ describe('mapTiles', () => {
     expect(await valuesOf(mapped.retile(3), 'out')).toEqual(eastOf(100));
     useExecutor(undefined);
     configure({ threads: 2 });
-    expect(await features([box(1, 1, 3, 3)]).zonalStats(mapped, ['sum']).toRows()).toMatchObject([{ sum: 438 }]);
+    expect(
+      await features([box(1, 1, 3, 3)])
+        .zonalStats(mapped, ['sum'])
+        .toRows(),
+    ).toMatchObject([{ sum: 438 }]);
   });
 
   test.each([
@@ -118,7 +157,20 @@ describe('mapTiles', () => {
 test('pixels gives a row for each pixel, with its centre', async () => {
   const rows = await smallRaster({ nodata: 2 }).pixels().toRows();
   expect(rows).toHaveLength(16);
-  expect(rows[1]).toEqual({ source: null, time: null, pixelCol: 1, pixelRow: 0, pixelX: 1.5, pixelY: 3.5, b1: null });
-  const wide = RasterFrame.fromArray({ width: 300, height: 300, transform: [0, 1, 0, 0, 0, -1], bands: { i: Int32Array.from({ length: 9e4 }, (_, i) => i) } });
+  expect(rows[1]).toEqual({
+    source: null,
+    time: null,
+    pixelCol: 1,
+    pixelRow: 0,
+    pixelX: 1.5,
+    pixelY: 3.5,
+    b1: null,
+  });
+  const wide = RasterFrame.fromArray({
+    width: 300,
+    height: 300,
+    transform: [0, 1, 0, 0, 0, -1],
+    bands: { i: Int32Array.from({ length: 9e4 }, (_, i) => i) },
+  });
   expect(await wide.pixels().filter('i == pixelRow * 300 + pixelCol').count()).toBe(9e4);
 });

@@ -46,15 +46,15 @@ export const aggregateTiles: Task<TileAggregation, NoInputs, GroupedPartials> = 
 
   let [row, rank] = [0, 0];
   await forEachPiece(work, async ({ scene, tiles }, reader) => {
-      for (const tile of tiles) {
-        const window = cellWindow(tilesOf(scene), tile);
-        for (const [name, state] of states) {
-          const band = scene.bands.get(name)!;
-          addTile(state, groups[row], band, await reader.read(band.node, window), window, rank);
-        }
-        row++;
-        rank += window.width * window.height;
+    for (const tile of tiles) {
+      const window = cellWindow(tilesOf(scene), tile);
+      for (const [name, state] of states) {
+        const band = scene.bands.get(name)!;
+        addTile(state, groups[row], band, await reader.read(band.node, window), window, rank);
       }
+      row++;
+      rank += window.width * window.height;
+    }
   });
 
   const all = range(0, firstRows.length);

@@ -39,28 +39,27 @@ export const pixelRows: Task<PixelRowsSpec, NoInputs, Table> = async (
   { emit },
 ) => {
   await forEachPiece(work, async ({ scene, tiles }, reader, piece) => {
-      for (const tile of tiles) {
-        const window = cellWindow(tilesOf(scene), tile);
-        const read = new Map<string, Pixels>();
-        for (const name of columns) {
-          const band = scene.bands.get(name);
-          if (band) read.set(name, await reader.read(band.node, window));
-        }
-        const strips = tilingOf(window, window.width, Math.ceil(CHUNK_ROWS / window.width));
-        for (let i = 0; i < cellCount(strips); i++) {
-          const strip = cellWindow(strips, i);
-          const length = strip.width * strip.height;
-          const added = columns.map((name): [string, Column] => {
-            const pixels = read.get(name);
-            if (!pixels)
-              return [name, numberColumn(placesOf(PLACES.get(name)!, scene.grid, strip))];
-            const own = viewOf(pixels, window, strip);
-            const values = toFloats(own, strip, new Float64Array(length), scene.bands.get(name));
-            return [name, numberColumn(values)];
-          });
-          const rows = takeRows(work.catalog, new Int32Array(length).fill(piece));
-          await emit(0, withColumns(rows, added));
-        }
+    for (const tile of tiles) {
+      const window = cellWindow(tilesOf(scene), tile);
+      const read = new Map<string, Pixels>();
+      for (const name of columns) {
+        const band = scene.bands.get(name);
+        if (band) read.set(name, await reader.read(band.node, window));
       }
+      const strips = tilingOf(window, window.width, Math.ceil(CHUNK_ROWS / window.width));
+      for (let i = 0; i < cellCount(strips); i++) {
+        const strip = cellWindow(strips, i);
+        const length = strip.width * strip.height;
+        const added = columns.map((name): [string, Column] => {
+          const pixels = read.get(name);
+          if (!pixels) return [name, numberColumn(placesOf(PLACES.get(name)!, scene.grid, strip))];
+          const own = viewOf(pixels, window, strip);
+          const values = toFloats(own, strip, new Float64Array(length), scene.bands.get(name));
+          return [name, numberColumn(values)];
+        });
+        const rows = takeRows(work.catalog, new Int32Array(length).fill(piece));
+        await emit(0, withColumns(rows, added));
+      }
+    }
   });
 };

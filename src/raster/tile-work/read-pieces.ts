@@ -8,7 +8,10 @@ export async function forEachPiece(
   visit: (piece: Piece, reader: WindowReader, index: number) => Promise<void>,
 ): Promise<void> {
   await prefetch(
-    pieces.map((piece) => [[...piece.scene.bands.values()].map(({ node }) => node), windowsOf(piece)]),
+    pieces.map((piece) => [
+      [...piece.scene.bands.values()].map(({ node }) => node),
+      windowsOf(piece),
+    ]),
   );
   for (const [index, piece] of pieces.entries()) {
     await withReader((reader) => visit(piece, reader, index));

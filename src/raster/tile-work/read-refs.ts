@@ -18,7 +18,9 @@ export async function forEachRow(
     pixels: readonly (Pixels | null)[],
   ) => void | Promise<void>,
 ): Promise<void> {
-  const unread = columns.flatMap(({ refs }) => refs.filter((ref) => ref && !ref.pixels)) as TileRef[];
+  const unread = columns.flatMap(({ refs }) =>
+    refs.filter((ref) => ref && !ref.pixels),
+  ) as TileRef[];
   await prefetch(unread.map((ref) => [[bandOf(ref).node], [windowOf(ref)]]));
   let reader = new WindowReader();
   let sceneId: number | undefined;

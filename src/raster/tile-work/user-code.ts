@@ -114,13 +114,13 @@ export const readTileBands: Task<{ work: TileWork; margin: number }, NoInputs, T
 ) => {
   await forEachPiece(work, async ({ scene, tiles }, reader, piece) => {
     const nodes = [...scene.bands].map(([name, band]) => [name, valuesNode(band)] as const);
-      for (const tile of tiles) {
-        const window = withMargin(cellWindow(tilesOf(scene), tile), margin);
-        const bands = new Map<string, Float64Array>();
-        for (const [name, node] of nodes) {
-          bands.set(name, await floatsIn(node, scene.grid, window, reader));
-        }
-        await emit(0, { piece, tile, bands });
+    for (const tile of tiles) {
+      const window = withMargin(cellWindow(tilesOf(scene), tile), margin);
+      const bands = new Map<string, Float64Array>();
+      for (const [name, node] of nodes) {
+        bands.set(name, await floatsIn(node, scene.grid, window, reader));
       }
+      await emit(0, { piece, tile, bands });
+    }
   });
 };
