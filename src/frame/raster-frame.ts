@@ -5,7 +5,10 @@ import { snapshotArrays } from '../raster/from-array.js';
 import type { Tile } from '../raster/tile-column.js';
 import type { Params } from '../table/expression/tree.js';
 import type { Stat } from '../table/stats/statistic.js';
+import type { CrsInput } from '../vector/crs/crs.js';
 import { checkNames, Frame, type GroupedFrame } from './frame.js';
+import type * as grid from './grid-options.js';
+import * as grids from './grid-plans.js';
 import { loadNode, metadataNode, pixelsNode, rasterSourceNode } from './operators/raster/nodes.js';
 import { selectNode } from './operators/table/nodes.js';
 import type { SelectArgs } from './operators/table/select.js';
@@ -39,6 +42,7 @@ import type {
   TileModule,
 } from './raster-types.js';
 import type { Aggregates, Flat, Name, With } from './row-types.js';
+import { VectorFrame } from './vector-frame.js';
 
 /** A frame of tiles: a column for each band, beside `source`, `time`, `crs` and `extent`. */
 export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns> extends Frame<
@@ -200,6 +204,48 @@ export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns
   /** A row for each pixel, with its place and a column for each band. */
   pixels(): Frame<PixelRow<Band, Row>> {
     return new Frame(pixelsNode.plan(null, this.plan));
+  }
+
+  /** Puts each scene on a grid with another pixel size, or on the grid of another raster. */
+  resample(options: grid.ResampleOptions): this {
+    return this.derive(grids.resamplePlan(this.plan, options));
+  }
+
+  /** Reprojects each scene onto a north-up grid in another CRS. */
+  toCrs(crs: CrsInput, options: grid.ReprojectOptions = {}): this {
+    return this.derive(grids.reprojectPlan(this.plan, crs, options));
+  }
+
+  /** Replaces each pixel of every band by a statistic of the valid pixels around it. */
+  focal(stat: grid.FocalStat, options: grid.FocalOptions = {}): this {
+    return this.derive(grids.focalPlan(this.plan, stat, options));
+  }
+
+  /** The steepness of a band of heights, in degrees, as the one band `slope`. */
+  slope(options: grid.SlopeOptions<Band> = {}): RasterFrame<'slope', Row> {
+    return new RasterFrame(grids.terrainPlan(this.plan, 'slope', options));
+  }
+
+  /** The way that the ground faces, in degrees clockwise from north. Flat ground is missing. */
+  aspect(options: grid.TerrainOptions<Band> = {}): RasterFrame<'aspect', Row> {
+    return new RasterFrame(grids.terrainPlan(this.plan, 'aspect', options));
+  }
+
+  /** How brightly the ground is lit, from 1 to 255, as the one band `hillshade`. */
+  hillshade(options: grid.HillshadeOptions<Band> = {}): RasterFrame<'hillshade', Row> {
+    return new RasterFrame(grids.terrainPlan(this.plan, 'hillshade', options));
+  }
+
+  /** Makes the pixels outside the features missing. */
+  clip<Features>(features: VectorFrame<Features>, options: grid.RasterClipOptions = {}): this {
+    return this.derive(grids.clipRasterPlan(this.plan, features, options));
+  }
+
+  /** A polygon for each region of equal pixels that share sides. `band` is needed among several. */
+  polygonize<const Chosen extends Band = Band>(
+    options: { readonly band?: Chosen } = {},
+  ): VectorFrame<grid.RegionRow<Row, Chosen>> {
+    return new VectorFrame(grids.regionsPlan(this.plan, options));
   }
 
   /** @internal */

@@ -16,6 +16,7 @@ import {
 } from './grid.js';
 import { coveredPart, type Axis, type PlacedNode } from './nodes/placed.js';
 import { mapBands, type Band, type Scene } from './scene.js';
+import { warpBands } from './warp/warp-bands.js';
 
 /** Positions closer than this share of a pixel differ by rounding noise alone. */
 const NOISE = 1e-6;
@@ -108,23 +109,11 @@ export async function bandsOn(
   const axes = mayWrap(scene.grid, grid) ? undefined : axesOf(scene.grid, grid);
   const isShift =
     axes && [axes.x, axes.y].every(({ start, step }) => step === 1 && start % 1 === 0);
-  if (!axes || (method !== 'nearest' && !isShift)) return warped(scene, grid, method, warn);
+  if (!axes || (method !== 'nearest' && !isShift)) return warpBands(scene, grid, method, warn);
   return mapBands(scene, (band) => {
     const node: PlacedNode = { kind: 'placed', inputs: [band.node], ...axes };
     return { ...band, node };
   });
-}
-
-async function warped(
-  scene: Scene,
-  grid: Grid,
-  method: AlignMethod,
-  warn: Warn,
-): Promise<ReadonlyMap<string, Band>> {
-  void [method, warn];
-  await Promise.resolve();
-  const message = `${scene.label} cannot be put on the grid ${describeGrid(grid)}.`;
-  throw new GeoframesError('GRID_MISMATCH', message);
 }
 
 const pixelArea = ({ transform: t }: Grid): number => Math.abs(t[1] * t[5] - t[2] * t[4]);

@@ -12,17 +12,22 @@ const lazy = (load: Load): Load => load;
 
 const KINDS = {
   array: lazy(() => import('./nodes/array.js')),
+  burn: lazy(() => import('./burn/node.js')),
+  clip: lazy(() => import('./burn/clip-node.js')),
   composite: lazy(() => import('./composite/node.js')),
   empty: lazy(() => import('./nodes/empty.js')),
+  focal: lazy(() => import('./focal/node.js')),
   map: lazy(() => import('./algebra/node.js')),
   mosaic: lazy(() => import('./nodes/mosaic.js')),
   netcdf: lazy(() => import('./netcdf/node.js')),
   nodata: lazy(() => import('./nodes/nodata.js')),
   placed: lazy(() => import('./nodes/placed.js')),
   scaled: lazy(() => import('./nodes/scaled.js')),
+  terrain: lazy(() => import('./focal/terrain.js')),
   tiff: lazy(() => import('./nodes/tiff.js')),
   tiles: lazy(() => import('./nodes/tiles.js')),
   user: lazy(() => import('./nodes/user.js')),
+  warp: lazy(() => import('./warp/node.js')),
 };
 
 const loaded = new Map<NodeKindName, RasterKind<RasterNode>>();
