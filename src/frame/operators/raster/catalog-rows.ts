@@ -53,7 +53,7 @@ export async function* chooseRows(
   const columns = [...wanted, ...conditions.flatMap(({ columns }) => columns)];
   let farRow: [CatalogRows, Int32Array] | undefined;
   let found = false;
-  for await (const part of catalog.rows(job, columns)) {
+  for await (const part of catalog.rows(job, columns, regions)) {
     let rows = range(0, part.table.rowCount);
     for (const condition of conditions) {
       const table = takeRows(selectColumns(part.table, condition.columns), rows);

@@ -83,7 +83,11 @@ export class CatalogOpener {
     const { options } = this.catalog;
     const files = new Map<string, FileToOpen>();
     for (const [, { location }] of assets) files.set(location, { location, options });
-    const opened = await openFiles([...files.values()], this.job);
+    const located = Array.from(files.values(), async (file) => ({
+      ...file,
+      location: (await this.catalog.locate?.(file.location)) ?? file.location,
+    }));
+    const opened = await openFiles(await Promise.all(located), this.job);
     const byLocation = new Map([...files.keys()].map((location, i) => [location, opened[i]]));
     return assets.map((named) =>
       byLocation.get(named[1].location)!.map((scene) => this.withBand(scene, named)),

@@ -48,8 +48,14 @@ export interface Catalog {
   readonly bands: readonly string[];
   readonly options: Omit<SceneOptions, 'bands'>;
   readonly method?: AlignMethod;
-  /** The rows, a part at a time, with at least the `wanted` columns. */
-  rows(job: Job, wanted: readonly string[]): AsyncIterable<CatalogRows> | Iterable<CatalogRows>;
+  /** Turns an asset's location into the one to open, just before that. */
+  locate?(location: string): Promise<string>;
+  /** The rows, a part at a time, with at least the `wanted` columns. `regions` are a hint. */
+  rows(
+    job: Job,
+    wanted: readonly string[],
+    regions: readonly Region[],
+  ): AsyncIterable<CatalogRows> | Iterable<CatalogRows>;
 }
 
 export interface CatalogArgs {
