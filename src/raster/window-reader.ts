@@ -3,6 +3,7 @@ import type { Window } from './grid.js';
 import { kindOf, loadKinds } from './node-kinds.js';
 import type { ArrayOf, NodeContext, RasterNode } from './node.js';
 import type { Pixels } from './pixels.js';
+import { prefetch, readsRemotely } from './prefetch.js';
 import { ARRAY_TYPES, type CellType } from './tiff/cell-types.js';
 
 const sameWindow = (a: Window, b: Window): boolean =>
@@ -35,6 +36,8 @@ export class WindowReader {
     // By identity: a window that is read again after another has lost its buffers' contents.
     const current = this.window;
     if (state.last?.window === current) return state.last.pixels;
+    // Inputs are read in turn, but can download side by side.
+    if ((node.inputs?.length ?? 0) > 1 && readsRemotely(node)) await prefetch([[[node], [window]]]);
     const pixels = await kindOf(node).read(node, window, this.contextFor(state, window));
     state.last = { window: current, pixels };
     return pixels;
