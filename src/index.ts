@@ -17,6 +17,17 @@ export type {
   S3Settings,
 } from './engine/remote/settings.js';
 export type { FrameReadOptions, GroupedFrame } from './frame/frame.js';
+export type {
+  FocalOptions,
+  FocalStat,
+  HillshadeOptions,
+  RasterClipOptions,
+  RasterizeOptions,
+  ReprojectOptions,
+  ResampleOptions,
+  SlopeOptions,
+  TerrainOptions,
+} from './frame/grid-options.js';
 export type { GridOptions, OverlayOptions, SliverOptions } from './frame/overlay-plans.js';
 export type {
   DiskOptions,

@@ -12,6 +12,8 @@ import type { FeatureCollection } from '../vector/geometry/geojson-types.js';
 import { constrainPlan } from './constrain-plan.js';
 import { Dcel } from './dcel.js';
 import { Frame } from './frame.js';
+import type { RasterizedBand, RasterizeOptions } from './grid-options.js';
+import { rasterizePlan } from './grid-plans.js';
 import * as geometry from './geometry-plans.js';
 import type * as geo from './geometry-types.js';
 import { flocksNode } from './operators/flocks/nodes.js';
@@ -285,6 +287,13 @@ export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>
     options: geo.ArealOptions<Extensive, Intensive>,
   ): VectorFrame<geo.ArealRow<Row, Extensive | Intensive>> {
     return new VectorFrame(geometry.arealPlan(this.plan, sources, options));
+  }
+
+  /** Burns the features into the grid of a raster, by the rules of `zonalStats`. */
+  rasterize<const Value extends types.Name<Row> | number = number>(
+    options: RasterizeOptions<Value>,
+  ): RasterFrame<RasterizedBand<Value>> {
+    return new RasterFrame(rasterizePlan(this.plan, options));
   }
 
   /** The features, in WGS 84. */

@@ -2,6 +2,7 @@ import type { NodeKind, Operator } from '../plan.js';
 import * as dcel from './dcel/nodes.js';
 import * as flocks from './flocks/nodes.js';
 import * as geometry from './geometry/nodes.js';
+import * as grids from './grids/nodes.js';
 import * as raster from './raster/nodes.js';
 import * as table from './table/nodes.js';
 import * as vector from './vector-nodes.js';
@@ -12,6 +13,7 @@ const lists: readonly Readonly<Record<string, AnyKind>>[] = [
   dcel,
   geometry,
   flocks,
+  grids,
   table,
   vector,
   raster,
