@@ -1,5 +1,5 @@
 // AssemblyScript: the inner loops of the Raptor join, over one tile of one band.
-// A run is three i32: row, first column, length. Callers leave 16 readable bytes after the pixels.
+// A run is three i32: row, first column, length. Callers leave 64 readable bytes after the pixels.
 
 const RUN_BYTES = 12;
 const MOMENT_BYTES = 48;
@@ -85,7 +85,57 @@ function widenedSums<T>(lanes: v128): v128 {
 /** Bytes after which 32-bit lanes could overflow, and are emptied into 64-bit totals. */
 const FLUSH_BYTES: usize = 65536;
 
+/**
+ * Summarizes 8- or 16-bit integers or floats as if none were missing, which is twice as quick, and
+ * says whether the result shows that none was.
+ */
+function summarizeIfComplete<T>(first: i32, end: i32, out: usize): bool {
+  if (stride * sizeof<T>() > FLUSH_BYTES) return false;
+  const firstValue = v128.splat<T>(load<T>(runStart<T>(first)));
+  if (!isValid(<f64>v128.extract_lane<T>(firstValue, 0))) return false;
+  let lows = firstValue;
+  let highs = firstValue;
+  let sums = i64x2.splat(0);
+  let bytes: i64 = 0;
+  for (let run = first; run < end; run++) {
+    let at = inline.always(runStart<T>(run));
+    const stop = at + inline.always(runBytes<T>(run));
+    let ofRun = i64x2.splat(0);
+    for (bytes += stop - at; at + 16 < stop; at += 16) {
+      const values = v128.load(at);
+      lows = isFloat<T>() ? f32x4.pmin(lows, values) : v128.min<T>(lows, values);
+      highs = isFloat<T>() ? f32x4.pmax(highs, values) : v128.max<T>(highs, values);
+      ofRun = inline.always(addWidened<T>(ofRun, values));
+    }
+    const mask = inline.always(tailMask(stop - at));
+    const padded = v128.bitselect(v128.load(at), firstValue, mask);
+    lows = isFloat<T>() ? f32x4.pmin(lows, padded) : v128.min<T>(lows, padded);
+    highs = isFloat<T>() ? f32x4.pmax(highs, padded) : v128.max<T>(highs, padded);
+    ofRun = inline.always(addWidened<T>(ofRun, v128.and(padded, mask)));
+    if (isFloat<T>()) sums = f64x2.add(sums, ofRun);
+    else {
+      const pairs = i64x2.add(i64x2.extend_low_i32x4_s(ofRun), i64x2.extend_high_i32x4_s(ofRun));
+      sums = i64x2.add(sums, pairs);
+    }
+  }
+  const sum = isFloat<T>()
+    ? f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1)
+    : <f64>(i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1));
+  const low = extremeLane<T>(lows, false);
+  const high = extremeLane<T>(highs, true);
+  storeMoments(out, <f64>bytes / sizeof<T>(), 0, sum, low, high);
+  return !isNaN(sum) && !(low <= nodata && nodata <= high);
+}
+
+/** Adds to sums that are two f64 for floats, and else four i32. */
+function addWidened<T>(sums: v128, lanes: v128): v128 {
+  if (!isFloat<T>()) return i32x4.add(sums, inline.always(widenedSums<T>(lanes)));
+  const upper = f64x2.promote_low_f32x4(i64x2.shuffle(lanes, lanes, 1, 0));
+  return f64x2.add(sums, f64x2.add(f64x2.promote_low_f32x4(lanes), upper));
+}
+
 function summarizeSmall<T>(first: i32, end: i32, out: usize): void {
+  if (summarizeIfComplete<T>(first, end, out)) return;
   const hasNodata = i8x16.splat(isNaN(nodata) ? 0 : -1);
   const nodataLanes = v128.splat<T>(<T>(isNaN(nodata) ? 0 : <i32>nodata));
   const ones = i8x16.splat(-1);
@@ -107,18 +157,11 @@ function summarizeSmall<T>(first: i32, end: i32, out: usize): void {
     for (; at < stop; at += 16) {
       const values = v128.load(at);
       const missing = v128.and(v128.eq<T>(values, nodataLanes), hasNodata);
-      if (at + 16 <= stop && !v128.any_true(missing)) {
-        lows = v128.min<T>(lows, values);
-        highs = v128.max<T>(highs, values);
-        sums = i32x4.add(sums, inline.always(widenedSums<T>(values)));
-        validBytes += 16;
-      } else {
-        const valid = v128.andnot(inline.always(tailMask(stop - at)), missing);
-        lows = v128.min<T>(lows, v128.bitselect(values, greatest, valid));
-        highs = v128.max<T>(highs, v128.bitselect(values, least, valid));
-        sums = i32x4.add(sums, inline.always(widenedSums<T>(v128.and(values, valid))));
-        validBytes += popcnt(i8x16.bitmask(valid));
-      }
+      const valid = v128.andnot(inline.always(tailMask(stop - at)), missing);
+      lows = v128.min<T>(lows, v128.bitselect(values, greatest, valid));
+      highs = v128.max<T>(highs, v128.bitselect(values, least, valid));
+      sums = i32x4.add(sums, inline.always(widenedSums<T>(v128.and(values, valid))));
+      validBytes += popcnt(i8x16.bitmask(valid));
       if ((unflushed += 16) == FLUSH_BYTES) {
         sum += inline.always(addLanes(sums));
         sums = i32x4.splat(0);
@@ -140,6 +183,7 @@ function summarizeSmall<T>(first: i32, end: i32, out: usize): void {
 }
 
 function summarizeFloat32(first: i32, end: i32, out: usize): void {
+  if (summarizeIfComplete<f32>(first, end, out)) return;
   const nodataLanes = f32x4.splat(<f32>nodata);
   const greatest = f32x4.splat(Infinity);
   const least = f32x4.splat(-Infinity);
@@ -293,41 +337,53 @@ function findEnds<T>(offsets: usize, stretches: i32, gridWidth: i32, out: usize)
   return stretches;
 }
 
-/** 8-bit values have four sets of bins, so that equal neighbours do not wait for one another. */
-const BIN_SET_BYTES = 1024 + 64;
-
 function binOf<T>(value: i32): usize {
   return BINS + ((<usize>(sizeof<T>() == 1 ? value & 0xff : value & 0xffff)) << 2);
 }
 
-function bump(bin: usize): void {
-  store<u32>(bin, load<u32>(bin) + 1);
+function bump(bin: usize, by: u32): void {
+  store<u32>(bin, load<u32>(bin) + by);
 }
 
-function countRun<T>(at: usize, stop: usize): void {
-  const set: usize = sizeof<T>() == 1 ? BIN_SET_BYTES : 0;
-  const bins = BINS;
-  for (; at + 4 * sizeof<T>() <= stop; at += 4 * sizeof<T>()) {
-    inline.always(bump(bins + 4 * inline.always(unsignedAt<T>(at))));
-    inline.always(bump(bins + set + 4 * inline.always(unsignedAt<T>(at + sizeof<T>()))));
-    inline.always(bump(bins + 2 * set + 4 * inline.always(unsignedAt<T>(at + 2 * sizeof<T>()))));
-    inline.always(bump(bins + 3 * set + 4 * inline.always(unsignedAt<T>(at + 3 * sizeof<T>()))));
+function countWords(at: usize, stop: usize): void {
+  for (; at + 4 <= stop; at += 4) {
+    inline.always(bump(BINS + 4 * <usize>load<u16>(at), 1));
+    inline.always(bump(BINS + 4 * <usize>load<u16>(at, 2), 1));
   }
-  for (; at < stop; at += sizeof<T>()) inline.always(bump(bins + 4 * unsignedAt<T>(at)));
+  if (at < stop) bump(BINS + 4 * <usize>load<u16>(at), 1);
 }
 
-function unsignedAt<T>(at: usize): usize {
-  return sizeof<T>() == 1 ? <usize>load<u8>(at) : <usize>load<u16>(at);
+/** A bit for each of sixteen bytes that the next byte equals. */
+function repeats(at: usize): u64 {
+  return <u64>i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(at, 1)));
 }
 
-/** Empties a value's bins, and returns its count. */
+/** Class rasters hold long stretches of one value, so bytes are counted where the value changes. */
+function countBytes(at: usize, stop: usize): void {
+  for (let counted = at - 1; at < stop; at += 64) {
+    let ends = ~(
+      inline.always(repeats(at)) |
+      (inline.always(repeats(at + 16)) << 16) |
+      (inline.always(repeats(at + 32)) << 32) |
+      (inline.always(repeats(at + 48)) << 48)
+    );
+    if (stop - at <= 64) {
+      const last = u64(1) << u64(stop - at - 1);
+      ends = (ends & (last - 1)) | last;
+    }
+    for (; ends != 0; ends &= ends - 1) {
+      const end = at + <usize>ctz(ends);
+      inline.always(bump(BINS + 4 * <usize>load<u8>(end), <u32>(end - counted)));
+      counted = end;
+    }
+  }
+}
+
+/** Empties a value's bin, and returns its count. */
 function takeCount<T>(value: i32): u32 {
-  let count: u32 = 0;
-  for (let set = 0; set < (sizeof<T>() == 1 ? 4 : 1); set++) {
-    const bin = inline.always(binOf<T>(value)) + set * BIN_SET_BYTES;
-    count += load<u32>(bin);
-    store<u32>(bin, 0);
-  }
+  const bin = inline.always(binOf<T>(value));
+  const count = load<u32>(bin);
+  store<u32>(bin, 0);
   return count;
 }
 
@@ -342,7 +398,8 @@ function countValues<T>(
 ): i32 {
   for (let run = first; run < end; run++) {
     const at = inline.always(runStart<T>(run));
-    countRun<T>(at, at + inline.always(runBytes<T>(run)));
+    if (sizeof<T>() == 1) countBytes(at, at + runBytes<T>(run));
+    else countWords(at, at + runBytes<T>(run));
   }
   if (!isNaN(nodata)) takeCount<T>(<i32>nodata);
   let size = 0;

@@ -64,7 +64,7 @@ function flushRow(row: i32, weighing: Weighing): void {
     const word = column >> 6;
     const total = rowAmounts.data + 16 * column;
     v128.store(total, f64x2.add(v128.load(total), v128.load(amounts.data + 8 * entry)));
-    marks[word] |= (<u64>1) << (<u64>column);
+    marks[word] |= u64(1) << u64(column);
     firstWord = min(firstWord, word);
     lastWord = max(lastWord, word);
   }

@@ -1,6 +1,7 @@
 """Times one peer, from opening the files to having the results. The answer is a list for each statistic."""
 import csv
 import ctypes
+import itertools
 import json
 import os
 import sys
@@ -73,7 +74,7 @@ def exactextract():
 
 
 def rasterstats():
-    from rasterstats import zonal_stats
+    from rasterstats import gen_zonal_stats
 
     names = [name.replace("p90", "percentile_90") for name in stats]
     start = time.perf_counter()
@@ -81,10 +82,15 @@ def rasterstats():
         import rasterio
 
         with rasterio.open(request["raster"]) as raster:
-            rows = zonal_stats(request["zones"], raster.read(1), affine=raster.transform, nodata=raster.nodata, stats=names)
+            source = dict(raster=raster.read(1), affine=raster.transform, nodata=raster.nodata)
     else:
-        rows = zonal_stats(request["zones"], request["raster"], stats=names)
-    return time.perf_counter() - start, {stat: [row[name] for row in rows] for stat, name in zip(stats, names)}
+        source = dict(raster=request["raster"])
+    reading = time.perf_counter() - start
+    # It takes one feature at a time, and they are in random order, so a sample tells the whole time.
+    sample, total = request.get("sample", (None, None))
+    rows = list(itertools.islice(gen_zonal_stats(request["zones"], stats=names, **source), sample))
+    looping = (time.perf_counter() - start - reading) * (total / sample if sample else 1)
+    return reading + looping, {stat: [row[name] for row in rows] for stat, name in zip(stats, names)}
 
 
 def rasterio_points():

@@ -1,5 +1,5 @@
 import { askPython } from '../../scripts/peers.js';
-import { bestOf, median, runProgram, runPython, type Run } from '../harness/measure.js';
+import { median, runProgram, runPython, type Run } from '../harness/measure.js';
 import { seconds, speedUp, times, type Finding, type Suite } from '../harness/report.js';
 import { compareAnswers, type Answer } from './compare.js';
 import { rasterFile, zonesFiles } from './data.js';
@@ -13,7 +13,6 @@ const PEERS = {
     name: 'GDAL',
     settings: [
       { strategy: 'feature' },
-      { strategy: 'feature', threads: '1' },
       { strategy: 'raster' },
       { strategy: 'raster', chunk: '32MB' },
     ],
@@ -25,32 +24,57 @@ const PEERS = {
   rasterstats: { name: 'rasterstats', settings: [{ whole: false }, { whole: true }] },
 } as const;
 
+type PeerName = keyof typeof PEERS;
+
 function ours(job: Job): Run<Answer> {
-  return median(() => runProgram<Answer>(here('ours.ts'), job), 7);
+  return median(() => runProgram<Answer>(here('ours.ts'), job), 5, 2.5);
 }
 
+/** A peer's settings are tried once for each layer of zones, and the fastest is kept. */
+const bestSettings = new Map<string, object>();
+
+function runPeer(peer: PeerName, job: Job, sample?: Sample): Run<Answer> {
+  const run = (setting: object): Run<Answer> & { setting: object } => ({
+    ...runPython<Answer>(peer, here('peers.py'), { ...job, peer, setting, sample }),
+    setting,
+  });
+  const known = bestSettings.get(`${peer} ${job.zones}`);
+  const trials = (known ? [known] : PEERS[peer].settings).map(run);
+  const fastest = (): (typeof trials)[number] =>
+    trials.reduce((a, b) => (b.seconds < a.seconds ? b : a));
+  const { setting, seconds } = fastest();
+  bestSettings.set(`${peer} ${job.zones}`, setting);
+  // The peer has the better of two runs, where that is affordable; we have our median.
+  if (seconds < 3) trials.push(run(setting));
+  return fastest();
+}
+
+/** Where rasterstats would take minutes: how many features it is timed on, and of how many. */
+type Sample = readonly [timed: number, total: number];
+
 function against(
-  peer: keyof typeof PEERS,
+  peer: PeerName,
   work: string,
   job: Job,
   run: Run<Answer>,
-  target?: number,
+  target: number,
+  sample?: Sample,
 ): Finding {
-  const theirs = bestOf<object, Answer>(PEERS[peer].settings, (setting) =>
-    runPython(peer, here('peers.py'), { ...job, peer, setting }),
-  );
+  const theirs = runPeer(peer, job, sample);
   // exactextract knows only fractions, so its answer is checked against ours by that rule.
-  const comparable =
-    peer === 'exactextract'
+  const { answer } =
+    peer === 'exactextract' && job.rule !== 'fraction'
       ? runProgram<Answer>(here('ours.ts'), { ...job, rule: 'fraction' })
       : run;
-  const answers = compareAnswers(comparable.answer, theirs.answer);
-  return speedUp(work, run, PEERS[peer].name, theirs, { target, answers });
+  const compared = Object.entries(answer).map(([stat, all]) => [stat, all.slice(0, sample?.[0])]);
+  const answers = compareAnswers(Object.fromEntries(compared) as Answer, theirs.answer);
+  const scaled = sample ? ` (scaled up from ${sample[0].toLocaleString('en')} features)` : '';
+  return speedUp(work, run, PEERS[peer].name + scaled, theirs, { target, answers });
 }
 
 function againstFloor(work: string, job: Job, run: Run<Answer>, most?: number): Finding {
   const tiles = askPython('gdal', here('needed-tiles.py'), job);
-  const floor = median(() => runProgram(here('inflate.ts'), tiles));
+  const floor = median(() => runProgram(here('inflate.ts'), tiles), 3);
   const ratio = run.seconds / floor.seconds;
   return {
     work,
@@ -69,7 +93,14 @@ function* basicOnIntegers(
   const [work, run] = [`five statistics, ${zones}, ${kind}`, ours(job)];
   yield against('gdal', work, job, run, 3);
   yield against('exactextract', work, job, run, 10);
-  yield against('rasterstats', work, job, run, 20);
+  yield against(
+    'rasterstats',
+    work,
+    job,
+    run,
+    20,
+    zones === 'parcels' ? [2000, 200_000] : undefined,
+  );
   yield againstFloor(work, job, run);
 }
 
@@ -109,6 +140,9 @@ export const suite: Suite = {
     yield speedUp('extract, 1,000,000 points, int16', run, 'pyogrio, rasterio and NumPy', theirs, {
       answers,
     });
+    const basic = { ...job, stats: BASIC };
+    const work = 'five statistics, 1,000,000 points, int16';
+    yield against('rasterstats', work, basic, ours(basic), 20, [2000, 1_000_000]);
   },
 
   fraction: () =>
@@ -131,7 +165,7 @@ export const suite: Suite = {
     const large = counties('int16', 10);
     const job = { ...large, raster: [large.raster, large.raster].flat() };
     const [one, two] = [1, 2].map((threads) =>
-      median(() => runProgram<Answer>(here('ours.ts'), { ...job, threads }), 3, 30),
+      median(() => runProgram<Answer>(here('ours.ts'), { ...job, threads }), 3, 4),
     );
     if (JSON.stringify(one.answer) !== JSON.stringify(two.answer))
       throw new Error('Threads changed the answer.');

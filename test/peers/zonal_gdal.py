@@ -41,10 +41,14 @@ def invented_zones(window, wraps):
 def zones_of(case, raster):
     """The zones in pixel space, and as the test is to read them, if they are invented."""
     if "zones" in case:
+        if "zonesCrs" in case:
+            import fiona
+
+            shapes = [shapely.geometry.shape(feature.geometry) for feature in fiona.open(case["zones"])]
+            return moved(np.array(shapes), ~raster.transform), {}
         zones = geopandas.read_file(case["zones"]).geometry
-        zones = zones.set_crs(case.get("zonesCrs", zones.crs), allow_override=True)
         # An edge is straight in its own CRS.
-        zones = zones.segmentize(1e-3 if zones.crs.is_geographic else 100).to_crs(raster.crs or 4326)
+        zones = zones.segmentize(1e-3 if zones.crs.is_geographic else 100).to_crs(raster.crs)
         return moved(zones.values, ~raster.transform), {}
     width, height = min(raster.width, LARGEST_WINDOW), min(raster.height, LARGEST_WINDOW)
     window = Window((raster.width - width) // 2, (raster.height - height) // 2, width, height)

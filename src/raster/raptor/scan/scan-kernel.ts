@@ -32,7 +32,7 @@ const Operation = {
 
 const PAGE = 65_536;
 const MOST_BYTES = 2 ** 31 - PAGE;
-const padded = (bytes: number): number => Math.ceil(bytes / 16) * 16 + 16;
+const padded = (bytes: number): number => Math.ceil(bytes / 16) * 16 + 64;
 
 /**
  * The WebAssembly loops, one instance for each thread. Load pixels, then runs, then ask, all
