@@ -393,7 +393,9 @@ describe('grids and places', () => {
     const [east, west] = [180 - gap, gap - 180];
     // prettier-ignore
     const outline = [[175, 0], [east, 0], [west, 0], [-175, 0], [-175, 2], [west, 2], [east, 2], [175, 2], [175, 0]];
-    expect(await statsOf(polygon(outline), world(-180), ['count'], {}, 4326)).toEqual({ count: 20 });
+    expect(await statsOf(polygon(outline), world(-180), ['count'], {}, 4326)).toEqual({
+      count: 20,
+    });
     const track = line(...outline.slice(0, 4));
     const length = await statsOf(track, world(-180), ['count'], { rule: 'fraction' }, 4326);
     expect(length.count).toBeCloseTo(10, 9);

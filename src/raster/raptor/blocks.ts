@@ -1,7 +1,7 @@
 // Cuts the join into tasks: scenes that share a grid and a tiling share blocks, and so runs.
 import { countUpTo } from '../../table/stats/distinct.js';
 import { wholeWindow } from '../grid.js';
-import { narrowBand, tilesOf, type Band, type Scene } from '../scene.js';
+import { narrowBand, narrowBands, tilesOf, type Band, type Scene } from '../scene.js';
 import { cellCount, cellWindow, tilingOf, type Tiling } from '../tiling.js';
 import type { TimeMatch } from './match-time.js';
 import type { BlockedGrid } from './route/route.js';
@@ -98,7 +98,7 @@ export class BlockPlan {
       timeMatch: this.timeMatch,
       scenes: batch.map(({ scene, weights, ...place }) => ({
         ...place,
-        bands: new Map([...scene.bands].map(([name, band]) => [name, narrowBand(band, window)])),
+        bands: narrowBands(scene.bands, window),
         keptTiles: scene.keptTiles,
         weights: weights && narrowBand(weights, window),
       })),

@@ -1,5 +1,5 @@
 import { arrayLike } from '../../engine/arrays.js';
-import type { Sample } from './tally.js';
+import type { FloatArray, Sample } from './tally.js';
 
 /** Distinct values, ascending, with the total weight of each. */
 export interface Distinct extends Sample {
@@ -55,14 +55,25 @@ function sortDistinct({ values, weights }: Sample): Distinct {
   for (let i = 0; i < sorted.length; i++) {
     // Adding 0 turns -0 into 0, as counting does.
     if (size === 0 || sorted[i] !== sorted[size - 1]) sorted[size++] = sorted[i] + 0;
-    if (!weights) totals[size - 1]++;
+    totals[size - 1]++;
   }
   const distinct = sorted.subarray(0, size);
-  if (weights) {
-    for (let i = 0; i < values.length; i++)
-      totals[countUpTo(distinct, values[i]) - 1] += weights[i];
-  }
+  if (weights) reweigh(distinct, totals, values, weights);
   return { values: distinct, weights: totals.subarray(0, size) };
+}
+
+/** Turns counts into weights. Most weights in a zone are 1, and need no search. */
+function reweigh(
+  distinct: FloatArray,
+  totals: Float64Array,
+  values: FloatArray,
+  weights: Float64Array,
+): void {
+  const places = new Int32Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    if (weights[i] !== 1) totals[(places[i] = countUpTo(distinct, values[i]) - 1)]--;
+  }
+  for (let i = 0; i < values.length; i++) if (weights[i] !== 1) totals[places[i]] += weights[i];
 }
 
 /** How many of the ascending values are at most `value`. */

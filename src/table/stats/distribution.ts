@@ -3,6 +3,7 @@ import { interpolate, quantilePosition } from './quantile.js';
 import { selectQuantiles } from './select.js';
 import type { Statistic } from './statistic.js';
 import type { Sample } from './tally.js';
+import { selectWeighted } from './weighted-select.js';
 
 export type Histogram = Record<string, number>;
 export type StatValue = number | Histogram;
@@ -104,11 +105,16 @@ export function describeSample(
   weighted: boolean,
 ): StatValue[] {
   const shares = statistics.flatMap((each) => (each.kind === 'quantile' ? each.share : []));
-  const canSelect = shares.length === statistics.length && shares.length <= 8 && !weighted;
+  const { values, weights } = sample;
+  const canSelect = shares.length === statistics.length && shares.length <= 8 && total > 0;
   let distinct: Distinct | undefined;
-  if (canSelect && !sample.weights && sample.values.length > 0) {
-    if (sample.values.length > 256) distinct = countDistinct(sample);
-    if (!distinct) return selectQuantiles(sample.values, shares);
+  if (canSelect && values.length > 0) {
+    if (values.length > 256) distinct = countDistinct(sample);
+    if (!distinct && !weights && !weighted) return selectQuantiles(values, shares);
+    if (!distinct) {
+      const each = weights ?? new Float64Array(values.length).fill(1);
+      return shares.map((share) => selectWeighted(values, each, total, share, weighted));
+    }
   }
   distinct ??= toDistinct(sample);
   return statistics.map((statistic) => {
