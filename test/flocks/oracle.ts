@@ -13,10 +13,12 @@ function enclosingDiameter(a, b, c) {
   return Math.sqrt(p * q * r) / Math.abs((b.x - a.x) * (c.y - a.y) - (c.x - a.x) * (b.y - a.y));
 }
 
-const membersOf = (set) => [...Array(12).keys()].filter((id) => set & (1 << id));
+const IDS = [...Array(8).keys()];
+const SUBSETS = Array.from({ length: 256 }, (_, set) => IDS.filter((id) => set & (1 << id)));
+const membersOf = (set) => SUBSETS[set];
 
 /** For each subset of the ids from 0, as bits: whether it is present and fits in a disk. */
-function fittingSets(fixes, objects, diameter, measure) {
+function fittingSets(fixes, objects, diameter) {
   const fits = [true];
   const byId = new Map(fixes.map((fix) => [fix.id, fix]));
   for (let set = 1; set < 1 << objects; set++) {
@@ -24,7 +26,7 @@ function fittingSets(fixes, objects, diameter, measure) {
     const [a, b = a, c = b] = ids.map((id) => byId.get(id));
     fits[set] =
       ids.every((id) => byId.has(id) && fits[set ^ (1 << id)]) &&
-      (ids.length > 3 || measure(a, b, c) <= diameter * (1 + 1e-11));
+      (ids.length > 3 || enclosingDiameter(a, b, c) <= diameter * (1 + 1e-11));
   }
   return fits;
 }
@@ -32,11 +34,7 @@ function fittingSets(fixes, objects, diameter, measure) {
 export const label = ({ members, start, end }) => `${members.join(' ')} @${start}-${end}`;
 
 /** Labels of the flocks, sorted. Ids and times are small whole numbers. */
-export function oracleFlocks(
-  fixes,
-  { diameter, minSize, minSteps, report = 'maximal' },
-  measure = enclosingDiameter,
-) {
+export function oracleFlocks(fixes, { diameter, minSize, minSteps, report = 'maximal' }) {
   const objects = 1 + Math.max(...fixes.map((fix) => fix.id));
   const instants = 1 + Math.max(...fixes.map((fix) => fix.t));
   const fits = Array.from({ length: instants }, (_, t) =>
@@ -44,7 +42,6 @@ export function oracleFlocks(
       fixes.filter((fix) => fix.t === t),
       objects,
       diameter,
-      measure,
     ),
   );
   const holds = (set, start, end) =>

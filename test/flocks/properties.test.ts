@@ -153,6 +153,33 @@ test('groups of more than 32 members are followed exactly', async () => {
   expect(labels(rows)).toEqual(labels(bfeFlocks(fixes, 10, 30, 3)));
 });
 
+test('disks equal those of BFE in clumps, on a lattice full of ties and on a line', async () => {
+  const random = seededRandom(9);
+  const clumps = span(0, 599).map((id) => ({
+    x: 30 * (id % 15) + (3 + (id % 15) / 3) * random(),
+    y: 4 * random(),
+  }));
+  const lattice = span(0, 599).map(() => ({
+    x: Math.floor(25 * random()),
+    y: 50 + Math.floor(25 * random()),
+  }));
+  const row = span(0, 99).map((i) => ({ x: i, y: -50 }));
+  const column = span(0, 99).map((i) => ({ x: -50, y: i }));
+  const fixes = [...clumps, ...lattice, ...row, ...column].map((place, id) => ({
+    id,
+    t: 0,
+    ...place,
+  }));
+  for (const diameter of [2, 5, 6]) {
+    const rows = await frameOf(fixes)
+      .findDisks({ ...COLUMNS, diameter, minSize: 2 })
+      .toRows();
+    expect(rows.map((row) => String(row.members)).sort()).toEqual(
+      bfeDisks(fixes, diameter, 2).map(String).sort(),
+    );
+  }
+});
+
 test('disks equal those of BFE, with a crowd that is split into smaller cells', async () => {
   const crowd = uniformPoints(700, 30, 2).map((fix) => ({ ...fix, id: fix.id + 2000 }));
   const fixes = [...uniformPoints(2000, 150), ...crowd];

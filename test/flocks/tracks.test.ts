@@ -322,6 +322,12 @@ describe('refusals', () => {
     },
   );
 
+  test('a crowd that fits in one disk is one row, and costs little more than its pairs', async () => {
+    const fixes = uniformPoints(400, 5).flatMap((fix) => span(0, 2).map((t) => ({ ...fix, t })));
+    const rows = await flocksOf(fixes, { ...TRIO, maxEntries: 400 * 400 });
+    expect(rows.map((row) => row.size)).toEqual([400]);
+  });
+
   test('the limit counts members and vertices, over all blocks', async () => {
     const find = (maxEntries) =>
       flocksOf(abreast(span(0, 49)), {

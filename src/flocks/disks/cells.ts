@@ -12,8 +12,8 @@ export interface Cell {
 /** A point's work is that of this many neighbours, plus its square's other points. */
 const POINT_WORK = 8;
 const CELL_WORK = 8_000_000;
-/** The work at one instant. Past this, an instant's points no longer fit the processor's cache. */
-const INSTANT_WORK = 600_000;
+/** The same for one instant, so that a block of few instants is shared out too. */
+const INSTANT_WORK = 1_500_000;
 const INSTANT_STRIDE = 8;
 const MOST_SAMPLES_AN_INSTANT = 2048;
 

@@ -17,6 +17,8 @@ export class DiskFinder {
   /** Sets of the grid's points. */
   private readonly candidates = new GroupList();
   private readonly disks = new GroupList();
+  private readonly covered: Uint8Array;
+  private readonly marks: Int32Array;
 
   /** With a cell, it finds the disks whose least member is in that cell. */
   constructor(
@@ -28,7 +30,10 @@ export class DiskFinder {
     this.space = new Space(search.crs);
     this.grid = new PointGrid(instants, this.space.dimensions, reach);
     this.partners = new Partners(search, instants, this.grid);
-    this.sweep = new Sweep(reach * this.stretch(reach ** 2), minSize, this.candidates);
+    const complete = search.minSteps === 1 && this.space.dimensions === 2;
+    this.sweep = new Sweep(reach * this.stretch(reach ** 2), minSize, this.candidates, complete);
+    this.covered = new Uint8Array(instants.present.length);
+    this.marks = new Int32Array(instants.present.length);
     this.filter = new MaximalFilter(instants.present.length);
   }
 
@@ -44,15 +49,39 @@ export class DiskFinder {
   private sweepAll(): void {
     const { grid, partners, candidates } = this;
     const { minSize, maxEntries } = this.search;
+    const { covered } = this;
     candidates.clear();
+    covered.fill(0, 0, grid.count);
+    this.marks.fill(-1, 0, grid.count);
     for (let point = 0; point < grid.count; point++) {
       const first = partners.offsets[point];
       const count = partners.offsets[point + 1] - first;
-      if (count + 1 < minSize) continue;
+      if (count + 1 < minSize || covered[point]) continue;
+      const before = candidates.count;
       this.sweep.reserve(count);
       if (grid.dimensions === 2) this.sweepPlane(point, first, count);
       else this.sweepEllipsoid(point, first, count);
       if (candidates.memberCount > maxEntries) throw partners.overflowAt(point);
+      if (
+        candidates.count === before + 1 &&
+        candidates.memberCount - candidates.offsets[before] > count
+      )
+        this.cover(point);
+    }
+  }
+
+  /** One disk holds all the point's partners. Those with no other partners have nothing to add. */
+  private cover(point: number): void {
+    const { offsets, points } = this.partners;
+    const { marks } = this;
+    marks[point] = point;
+    for (let i = offsets[point]; i < offsets[point + 1]; i++) marks[points[i]] = point;
+    for (let i = offsets[point]; i < offsets[point + 1]; i++) {
+      const other = points[i];
+      if (other < point) continue;
+      let at = offsets[other];
+      while (at < offsets[other + 1] && marks[points[at]] === point) at++;
+      if (at === offsets[other + 1]) this.covered[other] = 1;
     }
   }
 

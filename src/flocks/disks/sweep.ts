@@ -33,6 +33,8 @@ export class Sweep {
     private readonly diameter: number,
     private readonly minSize: number,
     private readonly found: GroupList,
+    /** Whether every neighbour is given, on one map: then a set is kept from one member only. */
+    private readonly complete: boolean,
   ) {}
 
   reserve(neighborCount: number): void {
@@ -51,6 +53,10 @@ export class Sweep {
 
   /** Adds the locally maximal sets with `point` on the lower half of their disk's edge. */
   turn(point: number, neighborCount: number): void {
+    if (neighborCount > FEW_EVENTS && this.allFit(neighborCount)) {
+      for (let i = 0; i < neighborCount; i++) this.inside[i] = i;
+      return this.keep(point, neighborCount);
+    }
     const eventCount = this.listEvents(neighborCount);
     if (1 + this.insideCount + this.arrivals < this.minSize) return;
     if (eventCount > FEW_EVENTS) this.bucketEvents(eventCount);
@@ -64,14 +70,44 @@ export class Sweep {
         places[event] = count;
         inside[count++] = event;
       } else {
-        if (rising) this.keep(point, count);
+        if (rising && (count === neighborCount || this.isFirstArc(i))) this.keep(point, count);
         const moved = inside[--count];
         inside[places[~event]] = moved;
         places[moved] = places[~event];
       }
       rising = event >= 0;
     }
-    if (rising) this.keep(point, count);
+    if (rising && (count === neighborCount || this.isFirstArc(eventCount))) this.keep(point, count);
+  }
+
+  /**
+   * The centres of a set's disks fill a shape with an arc for each outer member. Those that face up
+   * follow one another, and the first begins with the arrival of a member above the centre.
+   */
+  private isFirstArc(event: number): boolean {
+    if (!this.complete || event === 0) return true;
+    const cos = this.turns[event - 1];
+    const sin = 1 - Math.abs(cos);
+    const centreY = sin / Math.sqrt(cos * cos + sin * sin) / 2;
+    return centreY <= this.offsets[2 * this.events[event - 1] + 1] / this.diameter + 1e-6;
+  }
+
+  /** A quick test for a crowd that one disk holds with room to spare, even on a stereographic map. */
+  private allFit(neighborCount: number): boolean {
+    const { offsets } = this;
+    let [west, south, east, north] = [0, 0, 0, 0];
+    for (let i = 0; i < 2 * neighborCount; i += 2) {
+      west = Math.min(west, offsets[i]);
+      east = Math.max(east, offsets[i]);
+      south = Math.min(south, offsets[i + 1]);
+      north = Math.max(north, offsets[i + 1]);
+    }
+    const [x, y] = [(west + east) / 2, (south + north) / 2];
+    const limit = (0.495 * this.diameter) ** 2;
+    for (let i = 0; i < 2 * neighborCount; i += 2) {
+      if ((offsets[i] - x) ** 2 + (offsets[i + 1] - y) ** 2 > limit) return false;
+    }
+    return x * x + y * y <= limit;
   }
 
   private listEvents(neighborCount: number): number {
