@@ -10,8 +10,10 @@ import { CSV_OPTIONS, type CsvOptions } from '../table/csv/options.js';
 import type { Params } from '../table/expression/tree.js';
 import { tableFromRows } from '../table/from-rows.js';
 import { parseAggregates } from '../table/group/aggregation.js';
+import type { Stat } from '../table/stats/statistic.js';
 import type { TableReadOptions } from '../table/table-source.js';
 import { splitRows } from '../table/table.js';
+import type { JoinHow } from '../table/verbs/join.js';
 import { explainNode } from './explain.js';
 import type { Callback } from './operators/table/callbacks.js';
 import type { ExpressionText } from './operators/table/filter.js';
@@ -22,6 +24,7 @@ import { prepare, RUN_OPTIONS, withJob } from './query.js';
 import type * as types from './row-types.js';
 import type { Name, UnknownRow } from './row-types.js';
 import * as terminals from './terminals.js';
+import * as verbs from './verb-plans.js';
 import type { WriteOptions } from './write.js';
 
 /** The options of `Frame.read`. */
@@ -54,6 +57,11 @@ export function checkNames(verb: string, names: readonly unknown[]): string[] {
   return names.map((name) => checkText(`Each argument of ${verb}`, name));
 }
 
+function planOf(what: string, frame: unknown): Plan {
+  if (frame instanceof Frame) return frame.plan;
+  throw invalidArgument(what, 'a frame', frame);
+}
+
 /**
  * An immutable, lazy table. Constructors and verbs only build a plan; a terminal, which returns a
  * promise, runs it.
@@ -68,7 +76,7 @@ export class Frame<Row = UnknownRow> {
     this.plan = plan;
   }
 
-  /** Reads CSV files. */
+  /** Reads CSV, Parquet, Arrow or JSON files, by their extension. */
   static read<Row = UnknownRow>(source: Source, options: FrameReadOptions = {}): Frame<Row> {
     checkOptions('Frame.read', options, ['encoding', 'types', 'int64', ...CSV_OPTIONS]);
     return new Frame(
@@ -122,6 +130,93 @@ export class Frame<Row = UnknownRow> {
             this.plan,
           );
     return this.derive(plan) as never;
+  }
+
+  /** Gives columns new names: `{ old: 'new' }`. They keep their places. */
+  rename<const Names extends Readonly<Partial<Record<Name<Row>, string>>>>(
+    names: Names & Record<Exclude<keyof Names, Name<Row>>, never>,
+  ): types.FrameOf<this['frameKind'], types.Renamed<Row, Names>> {
+    const plan = verbs.renamePlan(this.plan, names);
+    const isLost = Object.hasOwn(names, this.frameKind === 'raster' ? 'extent' : 'geometry');
+    return (isLost ? new Frame(plan) : this.derive(plan)) as never;
+  }
+
+  /** Orders the rows. Ties keep their order, and missing values come last. */
+  sort(names: Name<Row> | readonly Name<Row>[], options: verbs.SortOptions = {}): this {
+    return this.derive(verbs.sortPlan(this.plan, names, options));
+  }
+
+  /** Keeps the first rows. Reading stops once there are enough. */
+  limit(count: number): this {
+    return this.derive(verbs.limitPlan(this.plan, count));
+  }
+
+  /** Keeps the first row with each combination of values in these columns, by default in all. */
+  distinct(...names: Name<Row>[]): this {
+    return this.derive(nodes.distinctNode.plan({ keys: checkNames('distinct', names) }, this.plan));
+  }
+
+  /** Keeps rows drawn at random, none twice, in their order. */
+  sample(options: verbs.SampleOptions): this {
+    return this.derive(verbs.samplePlan(this.plan, options));
+  }
+
+  /** Appends the rows of other frames. Columns are matched by name, and missing where absent. */
+  concat<const Others extends readonly types.AnyFrame[]>(
+    ...frames: Others
+  ): types.FrameOf<this['frameKind'], types.Stacked<Row | types.RowOf<Others[number]>>> {
+    const plans = frames.map((frame) => planOf('Each argument of concat', frame));
+    return this.derive(nodes.concatNode.plan(null, this.plan, ...plans)) as never;
+  }
+
+  /**
+   * Adds the columns of the rows of `other` that have equal keys. A missing key matches nothing.
+   * Rows keep this frame's order; unmatched rows of `other`, where they stay, come last.
+   */
+  join<
+    Other extends types.AnyFrame,
+    const On extends types.JoinKeys<Row, types.RowOf<Other>>,
+    How extends JoinHow = 'inner',
+  >(
+    other: Other,
+    options: verbs.JoinOptions<On, How>,
+  ): types.FrameOf<
+    types.JoinedKind<this['frameKind'], Other['frameKind']>,
+    types.Joined<Row, types.RowOf<Other>, On, How>
+  > {
+    const plan = verbs.joinPlan(this.plan, planOf('The first argument of join', other), options);
+    const gainsGeometry = this.frameKind === 'table' && other.frameKind === 'vector';
+    return (gainsGeometry ? (other as unknown as this) : this).derive(plan) as never;
+  }
+
+  /** Spreads a column's values over a column for each value of another, in ascending order. */
+  pivot<Index extends Name<Row>, Value extends Name<Row>, S extends Stat = 'first'>(
+    options: verbs.PivotOptions<Index, Name<Row>, Value, S>,
+  ): Frame<types.Pivoted<Row, Index, Value, S>> {
+    return new Frame(verbs.pivotPlan(this.plan, options));
+  }
+
+  /** Replaces missing values: `{ population: 0 }`. */
+  fillNull<Names extends Name<Row>>(values: {
+    readonly [K in Names]: NonNullable<Row[K]>;
+  }): types.FrameOf<this['frameKind'], types.Filled<Row, Names>> {
+    return this.derive(verbs.fillNullPlan(this.plan, values)) as never;
+  }
+
+  /** Adds a first column that numbers the rows from 0. */
+  withRowIndex<const Added extends string = 'index'>(
+    name: Added = 'index' as Added,
+  ): types.FrameOf<this['frameKind'], types.WithColumn<Row, Added, number>> {
+    checkText('The name given to withRowIndex', name);
+    return this.derive(nodes.rowIndexNode.plan({ name }, this.plan)) as never;
+  }
+
+  /** A row for each item of a column of arrays. An empty or missing array gives one, with null. */
+  explode<Exploded extends Name<Row>>(
+    name: Exploded,
+  ): types.FrameOf<this['frameKind'], types.Exploded<Row, Exploded>> {
+    checkText('The argument of explode', name);
+    return this.derive(nodes.explodeItemsNode.plan({ name }, this.plan)) as never;
   }
 
   /** Groups rows with equal values in these columns, for `agg`. */

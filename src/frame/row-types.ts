@@ -27,6 +27,11 @@ export type Unclashed<Left, Right, Position extends number = 2> = {
 
 export type FrameKind = 'table' | 'vector' | 'raster';
 
+/** Any frame, whatever its class and columns. */
+export interface AnyFrame {
+  readonly frameKind: FrameKind;
+}
+
 /** Any `RasterFrame`, whatever its bands and columns. */
 export interface AnyRaster {
   readonly frameKind: 'raster';
@@ -132,3 +137,60 @@ export type ExtractRow<Row, Band extends string> = Flat<
 export type WithColumn<Row, Added extends string, Value> = string extends Added
   ? Row & Record<string, Value>
   : With<Row, Record<Added, Value>>;
+
+export type Renamed<Row, Names> = {
+  [K in keyof Row as K extends keyof Names ? Names[K] & string : K]: Row[K];
+};
+
+export type Filled<Row, Names> = {
+  [K in keyof Row]: K extends Names & Exclude<KnownName<Row>, 'geometry'>
+    ? NonNullable<Row[K]>
+    : Row[K];
+};
+
+type ItemOf<Value> = Value extends readonly (infer Item)[] ? Item | null : Value;
+export type Exploded<Row, Names> = { [K in keyof Row]: K extends Names ? ItemOf<Row[K]> : Row[K] };
+
+type ValueIn<Row, K> = Row extends unknown ? (K extends keyof Row ? Row[K] : null) : never;
+type AnyName<Rows> = Rows extends unknown ? KnownName<Rows> : never;
+type IfUnknown<Rows> = Rows extends unknown ? (string extends keyof Rows ? true : never) : never;
+
+/** The columns of any of the rows. One that some lack may be missing. */
+export type Stacked<Rows> = Flat<
+  { [K in AnyName<Rows>]: ValueIn<Rows, K> } & ([IfUnknown<Rows>] extends [never]
+    ? unknown
+    : UnknownRow)
+>;
+
+export type RowOf<F> = F extends { toRows(): Promise<(infer Row)[]> } ? Row : never;
+
+export type JoinKeys<Left, Right> =
+  | (Name<Left> & Name<Right>)
+  | readonly (Name<Left> & Name<Right>)[]
+  | Readonly<Partial<Record<Name<Left>, Name<Right>>>>;
+
+type LeftKey<On> = On extends string | readonly unknown[] ? Items<On> : keyof On;
+type RightKey<On> = On extends string | readonly unknown[] ? Items<On> : On[keyof On];
+
+type LeftColumns<Left, On, How> = [How] extends ['inner' | 'left']
+  ? Left
+  : { [K in keyof Left]: K extends LeftKey<On> ? Left[K] : Left[K] | null };
+
+export type Joined<Left, Right, On, How> = Flat<
+  LeftColumns<Left, On, How> &
+    Unclashed<
+      Left,
+      Without<[How] extends ['inner' | 'right'] ? Right : Nullable<Right>, RightKey<On>>
+    >
+>;
+
+/** A plain table that gains a geometry becomes a frame of features. */
+export type JoinedKind<Kind, OtherKind> = [Kind] extends ['vector' | 'raster']
+  ? Kind
+  : [OtherKind] extends ['vector']
+    ? 'vector'
+    : 'table';
+
+/** The names of the new columns are in the data, so any name has their type. */
+export type Pivoted<Row, Index extends keyof Row, Value extends keyof Row, S> = Pick<Row, Index> &
+  Record<string, StatOf<S, Row[Value]> | null>;

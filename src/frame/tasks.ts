@@ -9,3 +9,8 @@ export const addColumn = defineTask(
   'table.addColumn',
   async () => (await import('./row-tasks.js')).addColumn,
 );
+
+export const separateScenes = defineTask(
+  'table.separateScenes',
+  async () => (await import('./separate-scenes.js')).separateScenes,
+);

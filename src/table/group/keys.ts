@@ -1,5 +1,6 @@
-import { bucketByKey, grown, range } from '../../engine/arrays.js';
-import { columnKind, type Column } from '../column.js';
+import { bucketByKey, grown, takeFrom } from '../../engine/arrays.js';
+import { columnKind, numberColumn, takeColumn, type Column } from '../column.js';
+import { sortedOrder } from '../verbs/order.js';
 
 /** Rows sorted into groups of equal keys, numbered by first appearance. Missing is a key too. */
 export interface Grouping {
@@ -11,7 +12,7 @@ export interface Grouping {
 const scratchDouble = new Float64Array(1);
 const scratchWords = new Int32Array(scratchDouble.buffer);
 
-function hashOf(value: number): number {
+export function hashOf(value: number): number {
   if (Number.isNaN(value)) return 0;
   scratchDouble[0] = value + 0;
   const mixed = Math.imul(scratchWords[1], 0x85ebca6b) ^ scratchWords[0];
@@ -114,18 +115,11 @@ export function groupRows(keys: readonly Column[], rowCount: number): Grouping {
 export function groupRowsInOrder(keys: readonly Column[], rowCount: number): Grouping {
   const ranked = keys.map((key) => rankColumn(key, rowCount).values);
   const { groups, firstRows } = groupRanked(ranked, rowCount);
-  const order = range(0, firstRows.length).sort((a, b) => {
-    for (const values of ranked) {
-      const left = values[firstRows[a]];
-      const right = values[firstRows[b]];
-      if (left === right || (Number.isNaN(left) && Number.isNaN(right))) continue;
-      return left < right || Number.isNaN(right) ? -1 : 1;
-    }
-    return 0;
-  });
+  const distinct = ranked.map((values) => takeColumn(numberColumn(values), firstRows).values);
+  const order = sortedOrder(distinct, firstRows.length);
   const renumbered = bucketByKey(order, order.length).order;
   return {
-    groups: groups.map((group) => renumbered[group]),
-    firstRows: order.map((group) => firstRows[group]),
+    groups: takeFrom(renumbered, groups),
+    firstRows: takeFrom(firstRows, order),
   };
 }

@@ -9,3 +9,5 @@ export const combineGroups = defineTask(
   'group.combine',
   async () => (await import('./combine.js')).combineGroups,
 );
+
+export * from '../verbs/tasks.js';

@@ -20,11 +20,6 @@ export const readGeoPackagePiece = defineTask(
   async () => (await import('./geopackage/read-piece.js')).readPiece,
 );
 
-export const conformTask = defineTask(
-  'conform',
-  async () => (await import('./conform.js')).conform,
-);
-
 export const keepInBoxTask = defineTask(
   'keepInBox',
   async () => (await import('./box-filter.js')).keepInBox,

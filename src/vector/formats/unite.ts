@@ -1,24 +1,19 @@
 // Many files as one table.
 import { GeoframesError } from '../../engine/errors.js';
 import type { TaskCall } from '../../engine/task.js';
+import { uniteFields } from '../../table/conform.js';
 import { namesOf, type Field, type Schema } from '../../table/schema.js';
 import { readColumns, type TableSource } from '../../table/table-source.js';
 import type { Table } from '../../table/table.js';
+import { conformTask } from '../../table/verbs/tasks.js';
 import { sameCrs, type Crs } from '../crs/crs.js';
 import { reprojectTask } from '../crs/tasks.js';
 import { EMPTY_BOUNDS, uniteBounds, type Bounds } from '../geometry/bounds.js';
 import { crsOf, geometryField } from '../geometry/column.js';
 import type { Layer } from './layer.js';
-import { conformTask } from './tasks.js';
 
 export interface OpenedFile extends Layer {
   readonly location: string;
-}
-
-export function uniteFields(a: Field, b: Field): Field | undefined {
-  if (a.type === b.type) return a.integer && !b.integer ? b : a;
-  if (a.type === 'bigint' && b.integer) return a;
-  return b.type === 'bigint' && a.integer ? b : undefined;
 }
 
 /** The first CRS. Files without one are an error beside files with one, unless they are empty. */

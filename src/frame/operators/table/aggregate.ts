@@ -30,14 +30,14 @@ export async function combineAll(
   return [combineGroups.call(spec, { input: gathered.take(0) })];
 }
 
-export const operator: Operator<Aggregation, BoundAggregation> = {
-  bind({ keys, aggregates }, [{ schema: inputSchema }]) {
-    const keyFields = keys.map((key) => requireField(inputSchema, key, 'groupBy'));
+export const operator: Operator<Aggregation & { readonly verb?: string }, BoundAggregation> = {
+  bind({ keys, aggregates, verb }, [{ schema: inputSchema }]) {
+    const keyFields = keys.map((key) => requireField(inputSchema, key, verb ?? 'groupBy'));
     const band = keyFields.find(({ type }) => type === 'tile');
     if (band) {
       throw new GeoframesError(
         'TYPE_MISMATCH',
-        `groupBy: '${band.name}' is a band, and cannot be a key.`,
+        `${verb ?? 'groupBy'}: '${band.name}' is a band, and cannot be a key.`,
       );
     }
     const clash = aggregates.find(({ name }) => keys.includes(name));
@@ -49,7 +49,7 @@ export const operator: Operator<Aggregation, BoundAggregation> = {
     }
     const schema = [
       ...keyFields,
-      ...aggregates.map((each) => aggregateField(each, inputSchema, 'agg')),
+      ...aggregates.map((each) => aggregateField(each, inputSchema, verb ?? 'agg')),
     ];
     return { args: { keys, aggregates, inputSchema, schema }, schema };
   },

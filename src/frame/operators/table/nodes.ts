@@ -30,3 +30,46 @@ export const aggregateNode = defineNode(
   'aggregate',
   async () => (await import('./aggregate.js')).operator,
 );
+
+export const sortNode = defineNode('sort', async () => (await import('./sort.js')).operator);
+
+export const distinctNode = defineNode(
+  'distinct',
+  async () => (await import('./distinct.js')).operator,
+);
+
+export const joinNode = defineNode('join', async () => (await import('./join.js')).operator);
+
+export const concatNode = defineNode('concat', async () => (await import('./concat.js')).operator);
+
+export const renameNode = defineNode('rename', async () => (await import('./rename.js')).operator);
+
+export const fillNullNode = defineNode(
+  'fillNull',
+  async () => (await import('./fill-null.js')).operator,
+);
+
+export const limitNode = defineNode(
+  'limit',
+  async () => (await import('./by-position.js')).limitOperator,
+);
+
+export const rowIndexNode = defineNode(
+  'rowIndex',
+  async () => (await import('./by-position.js')).rowIndexOperator,
+);
+
+export const sampleNode = defineNode(
+  'sample',
+  async () => (await import('./by-position.js')).sampleOperator,
+);
+
+export const explodeItemsNode = defineNode(
+  'explodeItems',
+  async () => (await import('./reshape.js')).explodeOperator,
+);
+
+export const pivotNode = defineNode(
+  'pivot',
+  async () => (await import('./reshape.js')).pivotOperator,
+);
