@@ -9,7 +9,11 @@ import { RUN_OPTIONS, withJob } from './query.js';
 import type { TableWriteOptions } from './writers/binary.js';
 
 /** The options of `write`. Each format takes only its own. */
-export type WriteOptions = RunOptions & TableWriteOptions & Omit<GeoTiffOptions, 'compression'>;
+export interface WriteOptions
+  extends RunOptions, Omit<TableWriteOptions & GeoTiffOptions, 'compression'> {
+  /** Parquet: 'snappy' (default), 'gzip', 'brotli' or 'none'. GeoTIFF: 'deflate' (default), 'lzw' or 'none'. */
+  readonly compression?: TableWriteOptions['compression'] | GeoTiffOptions['compression'];
+}
 
 /** Runs a plan into a file, atomically. */
 export type Writer<Options = WriteOptions> = (

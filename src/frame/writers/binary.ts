@@ -7,7 +7,7 @@ import { handlesOf, prepare } from '../query.js';
 /** The options of `write` that belong to the formats of tables and features. */
 export interface TableWriteOptions {
   /** Parquet: 'snappy' (default), 'gzip', 'brotli' or 'none'. */
-  readonly compression?: string;
+  readonly compression?: 'snappy' | 'gzip' | 'brotli' | 'none';
 }
 
 export async function writeParquet(
