@@ -1,3 +1,4 @@
+import type { Table as ArrowTable } from 'apache-arrow';
 import {
   checkOptions,
   checkPositiveInteger,
@@ -14,6 +15,7 @@ import type { Stat } from '../table/stats/statistic.js';
 import type { TableReadOptions } from '../table/table-source.js';
 import { splitRows } from '../table/table.js';
 import type { JoinHow } from '../table/verbs/join.js';
+import { collectArrow, fromArrowPlan, type ArrowInput, type ArrowOptions } from './arrow.js';
 import { explainNode } from './explain.js';
 import type { Callback } from './operators/table/callbacks.js';
 import type { ExpressionText } from './operators/table/filter.js';
@@ -90,6 +92,11 @@ export class Frame<Row = UnknownRow> {
     return new Frame(
       nodes.memoryNode.plan({ origin: 'fromRows', schema, chunks: [...splitRows(table)] }),
     );
+  }
+
+  /** The rows of an Arrow table. */
+  static fromArrow<Row = UnknownRow>(table: ArrowInput, options: ArrowOptions = {}): Frame<Row> {
+    return new Frame(fromArrowPlan(table, options, true));
   }
 
   /** Keeps these columns, in this order. */
@@ -241,6 +248,11 @@ export class Frame<Row = UnknownRow> {
     return withJob('toRows', options, (job) => terminals.collectRows(this.plan, job)) as Promise<
       Row[]
     >;
+  }
+
+  /** The rows as an Arrow table. A geometry is GeoArrow's WKB, with its CRS. */
+  toArrow(options: RunOptions = {}): Promise<ArrowTable> {
+    return withJob('toArrow', options, (job) => collectArrow(this.plan, job));
   }
 
   count(options: RunOptions = {}): Promise<number> {

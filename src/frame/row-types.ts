@@ -142,10 +142,9 @@ export type Renamed<Row, Names> = {
   [K in keyof Row as K extends keyof Names ? Names[K] & string : K]: Row[K];
 };
 
+/** The geometry, and columns that are not known by name, cannot be said to be filled. */
 export type Filled<Row, Names> = {
-  [K in keyof Row]: K extends Names & Exclude<KnownName<Row>, 'geometry'>
-    ? NonNullable<Row[K]>
-    : Row[K];
+  [K in keyof Row]: 'geometry' extends K ? Row[K] : K extends Names ? NonNullable<Row[K]> : Row[K];
 };
 
 type ItemOf<Value> = Value extends readonly (infer Item)[] ? Item | null : Value;

@@ -46,6 +46,24 @@ const FORMATS: readonly Format[] = [
     load: async () => (await import('./writers/binary.js')).writeParquet,
   },
   {
+    extensions: ['.gpkg'],
+    options: ['layer', 'index'],
+    load: async () => (await import('./writers/binary.js')).writeGeoPackage,
+  },
+  {
+    extensions: ['.fgb'],
+    options: ['layer', 'index'],
+    load: async () => (await import('./writers/binary.js')).writeFlatGeobuf,
+  },
+  {
+    extensions: ['.shp', '.zip'],
+    load: async () => (await import('./writers/binary.js')).writeShapefile,
+  },
+  {
+    extensions: ['.arrow', '.feather', '.arrows'],
+    load: async () => (await import('./writers/binary.js')).writeArrow,
+  },
+  {
     extensions: ['.tif', '.tiff'],
     options: [
       'type',

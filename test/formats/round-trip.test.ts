@@ -1,8 +1,10 @@
 import { readFileSync, statSync } from 'node:fs';
+import { tableFromArrays } from 'apache-arrow';
 import { Frame, VectorFrame } from 'geoframes';
 import { describe, expect, test } from 'vitest';
 import { temporaryFiles } from '../support/files.js';
-import { box, line, point, polygon, ring, strictQueries } from '../support/frames.js';
+import { box, features, line, point, polygon, ring, strictQueries } from '../support/frames.js';
+import { seededRandom } from '../support/random.js';
 import { SHAPES } from './support.js';
 
 const file = temporaryFiles();
@@ -16,11 +18,12 @@ const VALUES = [
 const located = (rows) => rows.map((row, i) => ({ ...row, geometry: point(i, -i) }));
 
 async function roundTrip(frame, name, options?) {
-  await frame.write(file(name));
+  // An index puts the features of FlatGeobuf in its own order.
+  await frame.write(file(name), name.endsWith('.fgb') && !options?.bbox ? { index: false } : {});
   return VectorFrame.read(file(name), options);
 }
 
-describe.each(['parquet'])('.%s', (extension) => {
+describe.each(['parquet', 'arrow', 'gpkg', 'fgb'])('.%s', (extension) => {
   test('keeps values, types and missing values', async () => {
     const frame = VectorFrame.fromRows(located(VALUES), { crs: 2263 });
     const back = await roundTrip(frame, `values.${extension}`);
@@ -33,7 +36,9 @@ describe.each(['parquet'])('.%s', (extension) => {
   test('keeps geometries of each type, with heights, empty and missing', async () => {
     const rows = SHAPES.map((geometry, id) => ({ id, geometry }));
     const back = await roundTrip(VectorFrame.fromRows(rows), `shapes.${extension}`);
+    if (extension === 'fgb') rows[4].geometry = null;
     expect(await back.toRows()).toEqual(rows);
+    expect(warnings).toHaveLength(extension === 'fgb' ? 1 : 0);
     expect((await back.schema()).crs).toBeNull();
   });
 
@@ -49,6 +54,9 @@ describe.each(['parquet'])('.%s', (extension) => {
       { list: null, record: null, bytes: null },
     ]);
     const back = await roundTrip(VectorFrame.fromRows(rows), `nested.${extension}`);
+    if (extension === 'gpkg')
+      Object.assign(rows[0], { list: '[1,"a"]', record: '{"a":{"b":null}}' });
+    expect(warnings).toHaveLength(extension === 'gpkg' ? 2 : 0);
     expect(await back.toRows()).toEqual(rows);
   });
 
@@ -154,5 +162,129 @@ describe('Parquet', () => {
     const total = await measure(Frame.read(path).agg({ sum: ['x', 'sum'] }));
     expect(total.rows).toEqual([{ sum: 35_000 * 69_999 }]);
     expect(total.share).toBeLessThan(0.15);
+  });
+});
+
+test.each(['gpkg', 'fgb'])('the index of .%s finds what a full scan finds', async (extension) => {
+  const random = seededRandom(1);
+  const rows = Array.from({ length: 6000 }, (_, id) => {
+    const [x, y] = [id / 60 + random(), 100 * random()];
+    return { id, geometry: id % 100 === 0 ? null : box(x, y, x + random(), y + random()) };
+  });
+  const path = file(`indexed.${extension}`);
+  await VectorFrame.fromRows(rows).write(path);
+  expect(await VectorFrame.read(path).sort('id').toRows()).toEqual(rows);
+  for (const bbox of [
+    [10, 10, 14, 30],
+    [97, 0, 200, 9],
+    [-9, -9, -1, -1],
+  ]) {
+    const expected = rows.filter(({ geometry }) => {
+      const [[west, south], , [east, north]] = geometry?.coordinates[0] ?? [[], [], []];
+      return west <= bbox[2] && east >= bbox[0] && south <= bbox[3] && north >= bbox[1];
+    });
+    let bytes = 0;
+    const onProgress = ({ bytesRead }) => (bytes = bytesRead);
+    expect(await VectorFrame.read(path, { bbox }).sort('id').toRows({ onProgress })).toEqual(
+      expected,
+    );
+    expect(bytes).toBeLessThan(statSync(path).size / 4);
+  }
+});
+
+describe.each(['shp', 'zip'])('a Shapefile as .%s', (extension) => {
+  test('keeps what dBase can hold', async () => {
+    const rows = located(VALUES).map((row) => ({
+      ...row,
+      code: row.code || null,
+      at: row.at && new Date('1815-12-10'),
+      wide: 2n ** 62n + 1n,
+    }));
+    const frame = VectorFrame.fromRows(rows, { crs: 32617 });
+    const back = await roundTrip(frame, `values.${extension}`, { int64: 'bigint' });
+    expect(await back.toRows()).toEqual(rows);
+    expect(await back.schema()).toEqual(await frame.schema());
+    expect(warnings).toEqual([]);
+  });
+
+  test('says what it cannot hold', async () => {
+    const row = {
+      population_a: 1,
+      population_b: 2,
+      人口密度: Infinity,
+      text: 'é'.repeat(200),
+      at: new Date(1),
+    };
+    const back = await roundTrip(VectorFrame.fromRows(located([row])), `lossy.${extension}`);
+    expect(await back.drop('geometry').toRows()).toEqual([
+      {
+        population: 1,
+        populati_2: 2,
+        人口密: null,
+        text: 'é'.repeat(127),
+        at: '1970-01-01T00:00:00.001Z',
+      },
+    ]);
+    expect(warnings.map(({ message }) => message).join()).toMatch(
+      /'population_b' is written as 'populati_2'.*'text' is cut.*'at' is ISO text.*'人口密度'/,
+    );
+  });
+
+  test('winds shells clockwise, and keeps heights', async () => {
+    const raised = (positions) => positions.map(([x, y]) => [x, y, x + y]);
+    const [shell, hole] = [raised(ring(0, 0, 9, 9)), raised(ring(1, 1, 2, 2))];
+    const frame = features([polygon(shell.slice(0, 4), hole), null]);
+    expect(await (await roundTrip(frame, `wound.${extension}`)).toRows()).toEqual([
+      { id: 0, geometry: polygon(shell.toReversed(), hole) },
+      { id: 1, geometry: null },
+    ]);
+  });
+});
+
+test('a new Shapefile leaves no stale part, and a failed one leaves the old', async () => {
+  await features([point(1, 2)], 4326).write(file('old.shp'));
+  await features([point(3, 4)]).write(file('old.shp'));
+  const mixed = features([point(5, 6), box(0, 0, 1, 1)], 4326);
+  await expect(mixed.write(file('old.shp'))).rejects.toThrow(/'Point', 'Polygon'.*GeoPackage/);
+  const old = VectorFrame.read(file('old.shp'));
+  expect([await old.toRows(), (await old.schema()).crs]).toEqual([
+    [{ id: 0, geometry: point(3, 4) }],
+    null,
+  ]);
+});
+
+test('a GeoPackage keeps awkward names, and rows larger than a page', async () => {
+  const rows = located([{ fid: 7, geom: 'x'.repeat(10_000), 'a"); --': 1 }]);
+  await VectorFrame.fromRows(rows).write(file('names.gpkg'), { layer: 'my "layer"' });
+  expect(await VectorFrame.read(file('names.gpkg'), { layer: 'my "layer"' }).toRows()).toEqual(
+    rows,
+  );
+});
+
+describe('Arrow in memory', () => {
+  test('goes out and comes back, with its CRS', async () => {
+    const rows = located(VALUES).map((row, i) => ({ ...row, tags: [['a', 'b'], null, []][i] }));
+    const table = await VectorFrame.fromRows(rows, { crs: 3857 }).toArrow();
+    expect(table.schema.fields.map(({ type }) => String(type)).join()).toBe(
+      'Utf8,Utf8,Int64,Float64,Bool,Timestamp<MILLISECOND, UTC>,List<Utf8>,Binary',
+    );
+    expect(table.get(0).name).toBe(VALUES[0].name);
+    const back = VectorFrame.fromArrow(table);
+    expect([await back.toRows(), (await back.schema()).crs]).toEqual([rows, 'EPSG:3857']);
+  });
+
+  test('takes tables that the library builds, sliced too', async () => {
+    const table = tableFromArrays({
+      x: Float32Array.of(1, 2, 3),
+      y: [4, null, 6],
+      id: ['a', 'b', null],
+    });
+    expect(await Frame.fromArrow(table.slice(1)).toRows()).toEqual([
+      { x: 2, y: null, id: 'b' },
+      { x: 3, y: 6, id: null },
+    ]);
+    const [first] = await VectorFrame.fromArrow(table, { x: 'x', y: 'y' }).toRows();
+    expect(first.geometry).toEqual(point(1, 4));
+    expect(() => Frame.fromArrow([])).toThrow(/a Table of apache-arrow/);
   });
 });

@@ -34,7 +34,7 @@ test('a column that is not wanted is not decoded', async () => {
 });
 
 test('other formats and unknown columns are refused', async () => {
-  for (const name of ['a.shp', 'a.geojson', 'a.JSON', 'a.xlsx', 'a.csv.gz']) {
+  for (const name of ['a.shp', 'a.geojson', 'a.xlsx', 'a.csv.gz']) {
     await expect(read([name])).rejects.toMatchObject({ code: 'UNSUPPORTED' });
   }
   const patterns = [file('ok.dat', 'fips\n1\n')];

@@ -30,12 +30,12 @@ async function openFile(
   const extension = extensionOf(location);
   const format = formatOfName(location) ?? (OTHER_FORMAT.test(extension) ? undefined : 'csv');
   if (format === 'csv') return { ...(await openCsv(location, options, job)), location: name };
-  if (format !== 'parquet') {
+  if (!/^(parquet|arrow|geojson)$/.test(format ?? '') || extension.startsWith('.geojson')) {
     const others = 'VectorFrame.read for files of features, or RasterFrame.read';
     const message = `${name}: Frame.read takes CSV, Parquet, Arrow and JSON, not ${extension}. Save it as one of those, or use ${others}.`;
     throw new GeoframesError('UNSUPPORTED', message);
   }
-  const opening = { options, job, keepBudget: { bytes: 0 }, asTable: true };
+  const opening = { options, job, keepBudget: { bytes: job.memoryLimit / 8 }, asTable: true };
   return { ...(await openLayer(location, opening)), location: name };
 }
 

@@ -5,7 +5,17 @@ import { publicName } from '../../engine/urls.js';
 import { asBuffer } from './byte-cursor.js';
 import { readStart, type Content } from './content.js';
 
-export type Format = 'geojson' | 'shapefile' | 'geopackage' | 'parquet' | 'csv' | 'zip' | 'gzip';
+export type Format =
+  | 'geojson'
+  | 'shapefile'
+  | 'geopackage'
+  | 'parquet'
+  | 'flatgeobuf'
+  | 'arrow'
+  | 'topojson'
+  | 'csv'
+  | 'zip'
+  | 'gzip';
 
 const SEQUENCE_EXTENSIONS = ['.geojsonl', '.geojsons', '.geojsonseq', '.ndjson', '.jsonl'];
 
@@ -15,6 +25,9 @@ const BY_EXTENSION = new Map<string, Format>([
   ['.shp', 'shapefile'],
   ['.gpkg', 'geopackage'],
   ...['.parquet', '.geoparquet', '.pq'].map((name) => [name, 'parquet'] as const),
+  ...['.arrow', '.arrows', '.feather', '.ipc'].map((name) => [name, 'arrow'] as const),
+  ['.fgb', 'flatgeobuf'],
+  ['.topojson', 'topojson'],
   ['.zip', 'zip'],
   ['.gz', 'gzip'],
 ]);
@@ -23,6 +36,8 @@ const BY_SIGNATURE: readonly (readonly [string, Format])[] = [
   ['\0\0\x27\x0a', 'shapefile'],
   ['SQLite format 3\0', 'geopackage'],
   ['PAR1', 'parquet'],
+  ['fgb\x03fgb', 'flatgeobuf'],
+  ['ARROW1', 'arrow'],
   ['PK\x03\x04', 'zip'],
   ['PK\x05\x06', 'zip'],
   ['\x1f\x8b', 'gzip'],
@@ -32,13 +47,15 @@ const BY_SIGNATURE: readonly (readonly [string, Format])[] = [
 const NOT_READ: readonly (readonly [name: string, extension: RegExp, start?: RegExp])[] = [
   ['a raster: open it with RasterFrame.read', /^\.tiff?$/, /^(II[*+]\0|MM\0[*+])/],
   ['one part of a Shapefile: name the .shp', /^\.(dbf|shx|prj|cpg)$/],
-  ['FlatGeobuf', /^\.fgb$/, /^fgb.fgb/],
-  ['Arrow', /^\.(arrow|feather)$/, /^ARROW1/],
   ['KML', /^\.km[lz]$/],
   ['an Excel workbook', /^\.xlsx?$/],
   ['XML or a web page', /^\.(gml|gpx|xml|osm)$/, /^(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html)/i],
   ['a Git LFS pointer: fetch the file with git lfs pull', /^\.lfs$/, /^version https:\/\/git-lfs/],
 ];
+
+/** A member that only a topology has, before any feature begins. */
+const TOPOLOGY =
+  /^[^{]{0,16}\{((?!"Feature|"properties"|"features")[^])*("Topology"|"arcs"\s*:\s*\[|"objects"\s*:\s*\{)/;
 
 export const extensionOf = (name: string): string => extname(publicName(name)).toLowerCase();
 
@@ -47,7 +64,8 @@ export function formatOfName(name: string): Format | undefined {
 }
 
 export function unsupportedFormat(location: string, what: string): GeoframesError {
-  const formats = 'VectorFrame.read takes GeoJSON, Shapefile, GeoPackage and CSV';
+  const formats =
+    'VectorFrame.read takes GeoJSON, TopoJSON, Shapefile, GeoPackage, GeoParquet, FlatGeobuf, Arrow and CSV';
   return new GeoframesError('UNSUPPORTED', `${location} is ${what}. ${formats}.`);
 }
 
@@ -67,6 +85,9 @@ export async function detectFormat(content: Content): Promise<Format> {
   const named = formatOfName(location);
   const text = start.replaceAll('\x1e', '');
   const looksLikeJson = /^(\xef\xbb\xbf)?[\s[]*\{\s*"/.test(text);
+  // Without its zero bytes, UTF-16 reads as ASCII does.
+  if (TOPOLOGY.test(text.replaceAll('\0', '')) && named !== 'csv') return 'topojson';
+  if (looksLikeJson && named === 'topojson' && !text.includes('"Feature')) return named;
   if (looksLikeJson && (named !== 'csv' || extension === '.txt')) return 'geojson';
   if (named) return named;
   throw unsupportedFormat(location, 'in no format that is known by its name or its first bytes');

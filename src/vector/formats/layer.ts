@@ -34,6 +34,8 @@ export interface Opening {
   readonly keepBudget: { bytes: number };
   /** For `Frame.read`: no geometry is looked for, and its name is like any other. */
   readonly asTable?: boolean;
+  /** Whether coordinates that cannot be degrees mean that there is no CRS, rather than an error. */
+  readonly mayLackCrs?: boolean;
 }
 
 /** Starts the threads while the file is still being opened, if it will have pieces for them. */
@@ -50,6 +52,20 @@ export async function chooseCrs(
   if (crs === undefined && declared === undefined) return null;
   const { resolveCrs } = await import('../crs/resolve.js');
   return crs === undefined ? resolveCrs(declared!, location) : resolveCrs(crs, 'The option crs');
+}
+
+/** The first definition that resolves: a code that is not known may come with its WKT. */
+export async function firstKnownCrs(
+  [best, ...others]: readonly string[],
+  location: string,
+  options: VectorReadOptions,
+): Promise<Crs | null> {
+  try {
+    return await chooseCrs(best, location, options);
+  } catch (thrown) {
+    if (others.length === 0) throw thrown;
+    return firstKnownCrs(others, location, options);
+  }
 }
 
 /** The index of the wanted layer: the only one, or the one that `layer` names. */

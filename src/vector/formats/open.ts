@@ -52,10 +52,26 @@ async function openFormat(
   opening: Opening,
 ): Promise<Layer> {
   const { location } = content.ref;
-  if (format === 'geojson')
-    return (await import('./geojson/open.js')).openGeoJson(content, opening);
+  if (format === 'geojson' && opening.asTable) {
+    return (await import('./json/table.js')).openJsonTable(content, opening);
+  }
+  if (format === 'topojson' && !opening.asTable) {
+    return (await import('./json/topojson.js')).openTopoJson(content, opening);
+  }
+  if (format === 'arrow') return (await import('./arrow/open.js')).openArrow(content, opening);
   if (format === 'parquet')
     return (await import('./parquet/open.js')).openParquet(content, opening);
+  if (opening.asTable) {
+    throw new GeoframesError(
+      'UNSUPPORTED',
+      `${location} holds features. Open it with VectorFrame.read.`,
+    );
+  }
+  if (format === 'flatgeobuf') {
+    return (await import('./flatgeobuf/open.js')).openFlatGeobuf(content, opening);
+  }
+  if (format === 'geojson')
+    return (await import('./geojson/open.js')).openGeoJson(content, opening);
   if (format === 'shapefile') {
     const [shx, dbf, prj, cpg] = await Promise.all(SHAPEFILE_SIDECARS.map(beside));
     const { openShapefile } = await import('./shapefile/open.js');
@@ -75,7 +91,7 @@ async function openFormat(
 /** The members of a zip that are layers. A .json beside others is likely to be their description. */
 function layerMembers(names: readonly string[], location: string): string[] {
   const readable = names.filter((name) =>
-    /^(geojson|shapefile|geopackage)$/.test(formatOfName(name) ?? ''),
+    /^(geojson|topojson|shapefile|geopackage|flatgeobuf)$/.test(formatOfName(name) ?? ''),
   );
   const certain = readable.filter((name) => extensionOf(name) !== '.json');
   if (readable.length > 0) return certain.length > 0 ? certain : readable;
@@ -101,8 +117,9 @@ async function openZip(zip: Content, opening: Opening): Promise<Layer> {
   const { layer } = opening.options;
   let main = members.find((name) => name === layer);
   let { options } = opening;
-  // With one GeoPackage in the zip, `layer` is a layer of that.
-  if (members.length === 1 && formatOfName(members[0]) === 'geopackage') [main] = members;
+  // With one GeoPackage or TopoJSON in the zip, `layer` is a layer of that.
+  if (members.length === 1 && /^(geopackage|topojson)$/.test(formatOfName(members[0])!))
+    [main] = members;
   else options = { ...options, layer: undefined };
   main ??= members[chooseLayer(layerNames(members), location, opening.options)];
 
@@ -125,7 +142,7 @@ async function openGzip(gzip: Content, opening: Opening): Promise<Layer> {
   return openFormat(format, content, () => Promise.resolve(undefined), opening);
 }
 
-export function warnOfIdleOptions(location: string, format: Format, opening: Opening): void {
+function warnOfIdleOptions(location: string, format: Format, opening: Opening): void {
   const isTable = /^(parquet|arrow)$/.test(format);
   const unused: readonly string[] = [...CSV_OPTIONS, ...(isTable ? [] : GEOMETRY_COLUMN_OPTIONS)];
   const given = Object.entries(opening.options).filter(([, value]) => value !== undefined);

@@ -64,7 +64,9 @@ export async function emitRows(
         : missingColumn(field.type, rowCount),
     );
   }
-  if (geometries && wantsGeometry(spec)) columns.set(GEOMETRY, geometries);
+  // In a plain table, a field may have the geometry's name.
+  if (geometries && wantsGeometry(spec) && !columns.has(GEOMETRY))
+    columns.set(GEOMETRY, geometries);
   if (rowCount > 0) await emit(0, { rowCount, columns });
   return [];
 }

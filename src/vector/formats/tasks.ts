@@ -34,3 +34,28 @@ export const writeParquetGroup = defineTask(
   'writeParquet',
   async () => (await import('./parquet/write-group.js')).writeGroup,
 );
+
+export const surveyRowsTask = defineTask(
+  'surveyRows',
+  async () => (await import('./survey-rows.js')).surveyRows,
+);
+
+export const readFlatGeobufPiece = defineTask(
+  'readFlatGeobuf',
+  async () => (await import('./flatgeobuf/read-piece.js')).readPiece,
+);
+
+export const writeFlatGeobufPiece = defineTask(
+  'writeFlatGeobuf',
+  async () => (await import('./flatgeobuf/write-piece.js')).writePiece,
+);
+
+export const writeGeoPackagePiece = defineTask(
+  'writeGeoPackage',
+  async () => (await import('./geopackage/write-piece.js')).writePiece,
+);
+
+export const writeShapefilePiece = defineTask(
+  'writeShapefile',
+  async () => (await import('./shapefile/write-piece.js')).writePiece,
+);

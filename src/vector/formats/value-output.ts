@@ -1,5 +1,5 @@
 // What the writers of binary formats share about attributes.
-import { GeoframesError, listNames } from '../../engine/errors.js';
+import { GeoframesError, listNames, type Warn } from '../../engine/errors.js';
 import type { Handle } from '../../engine/handle.js';
 import type { Column } from '../../table/column.js';
 import type { Schema } from '../../table/schema.js';
@@ -61,4 +61,41 @@ export async function* inBatches(
     [batch, heldRows, heldBytes] = [[], 0, 0];
   }
   if (batch.length > 0) yield batch;
+}
+
+/** Records that a task has encoded: record i ends at `ends[i]`, and has the i-th of the boxes. */
+export interface EncodedRows {
+  readonly bytes: Uint8Array;
+  readonly ends: Float64Array;
+  readonly boxes: Float64Array;
+}
+
+/** Names that differ even without their case, as SQL and dBase demand, and that `fit`. */
+export function distinctNames(
+  names: readonly string[],
+  fit: (name: string, suffix: string) => string = (name, suffix) => name + suffix,
+): string[] {
+  const whole = new Set(names.filter((name) => fit(name, '') === name));
+  const taken = new Set<string>();
+  const isReserved = (candidate: string): boolean =>
+    [...whole].some((name) => name.toLowerCase() === candidate.toLowerCase());
+  return names.map((name) => {
+    let free = fit(name, '');
+    for (let n = 2; taken.has(free.toLowerCase()) || (free !== name && isReserved(free)); n++) {
+      free = fit(name, `_${n}`);
+    }
+    taken.add(free.toLowerCase());
+    return free;
+  });
+}
+
+export function warnOfRenaming(
+  { fields, names }: { readonly fields: Schema; readonly names: readonly string[] },
+  reason: string,
+  warn: Warn,
+): void {
+  const changed = fields.flatMap(({ name }, i) =>
+    name === names[i] ? [] : `'${name}' is written as '${names[i]}'`,
+  );
+  if (changed.length > 0) warn('DROPPED_DATA', `${reason}, so ${changed.join(', ')}.`);
 }

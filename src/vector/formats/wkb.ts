@@ -16,7 +16,7 @@ const OTHER_TYPES = new Map([
   [17, 'Triangle'],
 ]);
 
-function unreadableType(type: number): GeoframesError {
+export function unreadableType(type: number): GeoframesError {
   const name = OTHER_TYPES.get(type);
   if (!name) return damaged(`the geometry has the unknown type ${type}`);
   const mend = type < 15 ? 'CONVERT_TO_LINEAR' : 'MULTIPOLYGON';

@@ -73,3 +73,8 @@ export const pivotNode = defineNode(
   'pivot',
   async () => (await import('./reshape.js')).pivotOperator,
 );
+
+export const fromArrowNode = defineNode(
+  'fromArrow',
+  async () => (await import('./from-arrow.js')).operator,
+);

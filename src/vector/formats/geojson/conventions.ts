@@ -27,14 +27,19 @@ export function legacyCrs(member: unknown): CrsInput | undefined {
   return typeof properties?.href === 'string' ? properties.href : member;
 }
 
-/** Refuses coordinates that cannot be degrees. Longitudes may run a turn past the antimeridian. */
-export function checkLongitudeLatitude(bounds: Bounds, origin: string): void {
+const POLE = 90.001;
+
+/** Longitudes may run a turn past the antimeridian. */
+export function mayBeDegrees(bounds: Bounds): boolean {
   const [west, south, east, north] = bounds;
-  const pole = 90.001;
-  if (isEmptyBounds(bounds) || (west >= -540 && east <= 540 && south >= -pole && north <= pole)) {
-    return;
-  }
-  const swapped = west >= -pole && east <= pole && south >= -180 && north <= 180;
+  return isEmptyBounds(bounds) || (west >= -540 && east <= 540 && south >= -POLE && north <= POLE);
+}
+
+/** Refuses coordinates that cannot be degrees. */
+export function checkLongitudeLatitude(bounds: Bounds, origin: string): void {
+  if (mayBeDegrees(bounds)) return;
+  const [west, south, east, north] = bounds;
+  const swapped = west >= -POLE && east <= POLE && south >= -180 && north <= 180;
   throw new GeoframesError(
     'MISSING_CRS',
     `${origin} names no CRS, so it should hold longitude and latitude, but x runs from ${west} ` +
@@ -46,7 +51,8 @@ export function checkLongitudeLatitude(bounds: Bounds, origin: string): void {
 /** The error for JSON that is something other than GeoJSON. */
 export function notGeoJSON(type: unknown): GeoframesError {
   if (type === 'Topology') {
-    const message = 'this is TopoJSON. Convert it to GeoJSON, for instance with topojson-client.';
+    const message =
+      'this is TopoJSON. Save it as a .topojson file, and open that with VectorFrame.read.';
     return new GeoframesError('UNSUPPORTED', message);
   }
   const found = typeof type === 'string' ? `the type '${type.slice(0, 40)}'` : "no 'type'";

@@ -16,7 +16,7 @@ import { warnOfMeasures, type RawRows, type SourceField } from '../piece.js';
 import { placed } from '../place.js';
 import { readGeoJsonPiece, scanGeoJsonPiece } from '../tasks.js';
 import { decoderFor, encodingNamed } from '../texts.js';
-import { checkLongitudeLatitude, FEATURE_ID, legacyCrs } from './conventions.js';
+import { checkLongitudeLatitude, FEATURE_ID, legacyCrs, mayBeDegrees } from './conventions.js';
 import { ID_KEY, MAX_COLUMNS, tooManyColumns } from './feature-parser.js';
 import type { Boundary } from './guess-start.js';
 import type { Scanned, ScanSpec } from './scan.js';
@@ -132,7 +132,7 @@ async function crsOfPieces(
   pieces: readonly Piece[],
   bounds: Bounds,
   location: string,
-  options: VectorReadOptions,
+  { options, job, mayLackCrs }: Opening,
 ): Promise<Crs | null> {
   if (options.crs !== undefined) return chooseCrs(undefined, location, options);
   let crs: Crs | null = null;
@@ -143,6 +143,11 @@ async function crsOfPieces(
       throw new GeoframesError('AMBIGUOUS_INPUT', `${message} Split it into a file for each.`);
     }
     crs = named;
+  }
+  if (!crs && mayLackCrs && !mayBeDegrees(bounds)) {
+    const message = `${location} does not hold longitudes and latitudes, and is read with no CRS.`;
+    job.warn('GUESSED_INPUT', `${message} If it has one, name it with the option crs.`);
+    return null;
   }
   if (!crs) checkLongitudeLatitude(bounds, location);
   return crs ?? WGS84;
@@ -156,6 +161,12 @@ async function statedEncoding(content: Content, { encoding }: VectorReadOptions)
   return encoding === undefined ? 'utf-8' : encodingNamed(encoding);
 }
 
+/** The content, converted if its first bytes or the options show another encoding. */
+export async function inUtf8(content: Content, options: VectorReadOptions): Promise<Content> {
+  const encoding = await statedEncoding(content, options);
+  return encoding === 'utf-8' ? content : converted(content, encoding);
+}
+
 export async function openGeoJson(
   content: Content,
   opening: Opening,
@@ -165,10 +176,7 @@ export async function openGeoJson(
   const { location, size } = content.ref;
   const keep = size <= keepBudget.bytes;
   if (keep) keepBudget.bytes -= size;
-  const encoding = await statedEncoding(content, options);
-  let document = await documentOf(
-    encoding === 'utf-8' ? content : await converted(content, encoding),
-  );
+  let document = await documentOf(await inUtf8(content, options));
   let pieces = await scanPieces(document, keep, pieceBytes, job);
   if (!pieces.every(({ isUtf8 }) => isUtf8)) {
     if (options.encoding !== undefined || document.start > 0) {
@@ -188,7 +196,7 @@ export async function openGeoJson(
   const { ref: file, held } = document.content;
   const { isBareList } = document;
   return {
-    schema: layerSchema(fields, await crsOfPieces(pieces, bounds, location, options)),
+    schema: layerSchema(fields, await crsOfPieces(pieces, bounds, location, opening)),
     bounds,
     untyped: fields.filter(({ key }) => kinds.get(key) === 0).map(({ name }) => name),
     pieces: pieces

@@ -37,6 +37,10 @@ export class Catalog {
     return new Catalog(database, tables);
   }
 
+  rootOf(name: string): number | undefined {
+    return this.tables.get(name.toLowerCase())?.root;
+  }
+
   table(name: string): SqlTable {
     const table = this.tables.get(name.toLowerCase());
     if (!table) throw damaged(`the table '${name}' is missing`);

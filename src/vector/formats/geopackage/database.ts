@@ -49,15 +49,24 @@ export class Database {
     this.overflowBytesLeft = layout.pageCount * layout.pageSize;
   }
 
-  /** The leaf pages of a table, in row order. Only one of them is read. */
-  async leavesOf(root: number): Promise<Int32Array> {
+  /**
+   * The leaf pages of a table, in row order, or only those that would hold these ascending row ids.
+   * Only one of them is read.
+   */
+  async leavesOf(root: number, rowIds?: readonly number[]): Promise<Int32Array> {
+    const { record } = this;
     const seen = new Set<number>();
-    let level = [root];
-    while ((await this.page(level[0]))[headerOffset(level[0])] !== LEAF_PAGE) {
+    let level = rowIds?.length === 0 ? [] : [root];
+    // For each page of the level, the largest row id that it may hold.
+    let limits = [Infinity];
+    while (level.length > 0 && (await this.page(level[0]))[headerOffset(level[0])] !== LEAF_PAGE) {
       const children: number[] = [];
-      for (const page of level) {
+      const childLimits: number[] = [];
+      let next = 0;
+      for (const [index, page] of level.entries()) {
         const bytes = await this.page(page, false);
         const [pointers, count] = cellPointers(bytes, page, INTERIOR_PAGE);
+        record.use(bytes);
         for (let cell = 0; cell <= count; cell++) {
           const at = cell < count ? bytes.readUInt16BE(pointers + 2 * cell) : pointers - 4;
           const child = at + 4 <= bytes.length ? bytes.readUInt32BE(at) : 0;
@@ -65,10 +74,18 @@ export class Database {
             throw damaged(`page ${page} has a bad link`);
           }
           seen.add(child);
+          if (rowIds) {
+            record.at = at + 4;
+            if (cell < count) record.readRowId();
+            const limit = cell < count ? record.rowId : limits[index];
+            if (!(rowIds[next] <= limit)) continue;
+            while (rowIds[next] <= limit) next++;
+            childLimits.push(limit);
+          }
           children.push(child);
         }
       }
-      level = children;
+      [level, limits] = [children, childLimits];
     }
     return Int32Array.from(level);
   }

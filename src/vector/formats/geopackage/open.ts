@@ -2,25 +2,24 @@ import type { ByteSource } from '../../../engine/byte-source.js';
 import { GeoframesError, listNames } from '../../../engine/errors.js';
 import { corruptFile } from '../../../engine/file-errors.js';
 import { CHUNK_ROWS } from '../../../table/table.js';
-import type { Crs } from '../../crs/crs.js';
 import { asBuffer } from '../byte-cursor.js';
 import { readStart, withContent, type Content } from '../content.js';
 import {
-  chooseCrs,
   chooseLayer,
   declaredLayer,
+  firstKnownCrs,
   PIECE_BYTES,
   settleFields,
   warmUpFor,
 } from '../layer.js';
-import type { Layer, Opening } from '../layer.js';
-import type { VectorReadOptions } from '../options.js';
-import type { SourceField } from '../piece.js';
+import type { Layer, Opening, Pieces } from '../layer.js';
+import type { PieceSpec, SourceField } from '../piece.js';
 import { damaged, placed } from '../place.js';
 import { readGeoPackagePiece } from '../tasks.js';
 import { Catalog } from './catalog.js';
 import { parseCreateTable, type SqlColumn } from './create-table.js';
 import { Database, type DatabaseLayout } from './database.js';
+import { rtreeName, searchRtree } from './rtree.js';
 import { indexWal } from './wal.js';
 
 export interface GeoPackageParts {
@@ -63,20 +62,6 @@ function fieldOf({ name, declaredType: declared, index: key }: SqlColumn): Sourc
   if (/BLOB|GEOMETRY|POINT|LINESTRING|POLYGON/.test(declared)) return { name, key, type: 'object' };
   if (declared.includes('INT')) return { name, key, type: 'number', integer: true };
   return { name, key, type: /REAL|FLOA|DOUB|NUM|DEC/.test(declared) ? 'number' : 'string' };
-}
-
-/** The first definition that resolves: a code that is not known may come with its WKT. */
-async function crsOf(
-  [best, ...others]: readonly string[],
-  location: string,
-  options: VectorReadOptions,
-): Promise<Crs | null> {
-  try {
-    return await chooseCrs(best, location, options);
-  } catch (thrown) {
-    if (others.length === 0) throw thrown;
-    return crsOf(others, location, options);
-  }
 }
 
 /** Leaves for each task, and the rows to expect on them. Large rows lie mostly on other pages. */
@@ -125,23 +110,33 @@ async function openLayer(
   if (!geometry) throw placed(damaged(`'${name}' lacks its geometry column`), location);
   // A key called fid is the format's own numbering. One with another name was the user's choice.
   const attributes = columns.filter(
-    (column) => column !== geometry && !(column.isRowId && column.name.toLowerCase() === 'fid'),
+    (column) => column !== geometry && !(column.isRowId && /^fid(_2)*$/i.test(column.name)),
   );
   const leaves = await inFile(() => database.leavesOf(root));
+  const indexRoot = catalog.rootOf(`${rtreeName(name, geometryColumn)}_node`);
+  const { bbox } = options;
+  const near =
+    bbox && indexRoot
+      ? await inFile(async () =>
+          database.leavesOf(root, await searchRtree(database, indexRoot, bbox)),
+        )
+      : undefined;
   const rowsPerLeaf = await inFile(() => database.rowsOn(leaves[(leaves.length - 1) >> 1]));
   const { step, expectedRows } = cutLeaves(leaves.length, Math.max(1, rowsPerLeaf), layout);
   const table = { sqlColumns: columns, geometryIndex: geometry.index, expectedRows };
   const files = { file: file.ref, log: layout.wal && log?.ref, layout };
   const inputs = { file: parts.file.held, log: parts.log?.held ?? [] };
+  const piecesOf = (spec: PieceSpec, pages: Int32Array): Pieces =>
+    Array.from({ length: Math.ceil(pages.length / step) }, (_, piece) => {
+      const own = pages.subarray(piece * step, (piece + 1) * step);
+      return readGeoPackagePiece.call({ ...spec, ...files, ...table, leaves: own }, inputs);
+    });
   return declaredLayer(
     settleFields(attributes.map(fieldOf), location, opening),
-    await crsOf(await inFile(() => catalog.crsDefinitions(srsId)), location, options),
-    (spec) =>
-      Array.from({ length: Math.ceil(leaves.length / step) }, (_, piece) => {
-        const own = leaves.subarray(piece * step, (piece + 1) * step);
-        return readGeoPackagePiece.call({ ...spec, ...files, ...table, leaves: own }, inputs);
-      }),
+    await firstKnownCrs(await inFile(() => catalog.crsDefinitions(srsId)), location, options),
+    (spec) => piecesOf(spec, leaves),
     opening,
+    (spec) => piecesOf(spec, near ?? leaves),
   );
 }
 

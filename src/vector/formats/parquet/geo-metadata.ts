@@ -1,5 +1,5 @@
 // The `geo` key of GeoParquet, and the statistics that tell where a row group lies.
-import type { FileMetaData, RowGroup } from 'hyparquet';
+import type { RowGroup, SchemaElement } from 'hyparquet';
 import { GeoframesError } from '../../../engine/errors.js';
 import { corruptFile } from '../../../engine/file-errors.js';
 import { WGS84, type Crs, type CrsInput } from '../../crs/crs.js';
@@ -19,6 +19,8 @@ export interface DeclaredGeometry extends GeometrySource {
   readonly covering?: Covering;
 }
 
+export type Elements = readonly Pick<SchemaElement, 'name' | 'logical_type'>[];
+
 interface GeoColumn {
   readonly encoding?: unknown;
   readonly crs?: CrsInput | null;
@@ -32,7 +34,7 @@ function primaryColumn(text: string): [name: string, column: GeoColumn | undefin
 
 /** Parquet's own geometry type, in files without the `geo` key. */
 function typedGeometry(
-  { schema }: FileMetaData,
+  schema: Elements,
   metadata: ReadonlyMap<string, string | undefined>,
 ): DeclaredGeometry | undefined {
   for (const { name, logical_type: type } of schema) {
@@ -45,19 +47,19 @@ function typedGeometry(
 }
 
 export function declaredGeometry(
-  footer: FileMetaData,
+  schema: Elements,
   metadata: ReadonlyMap<string, string | undefined>,
   location: string,
 ): DeclaredGeometry | undefined {
   const text = metadata.get('geo');
-  if (text === undefined) return typedGeometry(footer, metadata);
+  if (text === undefined) return typedGeometry(schema, metadata);
   let name: string, column: GeoColumn | undefined;
   try {
     [name, column] = primaryColumn(text);
   } catch {
     throw corruptFile(location, "its 'geo' metadata is not as GeoParquet defines it");
   }
-  if (!column || !footer.schema.some((element) => element.name === name)) {
+  if (!column || !schema.some((element) => element.name === name)) {
     throw corruptFile(location, `it lacks its geometry column '${name}'`);
   }
   const encoding = String(column.encoding).toLowerCase();
@@ -93,7 +95,7 @@ export function groupBounds(
   return west <= east && south <= north ? [west, south, east, north] : undefined;
 }
 
-export function geoMetadata(crs: Crs | null, summary: GeometrySummary, boxColumn: string): string {
+export function geoMetadata(crs: Crs | null, summary: GeometrySummary, boxColumn?: string): string {
   const column = {
     encoding: 'WKB',
     geometry_types: summary.types.map(
@@ -101,7 +103,9 @@ export function geoMetadata(crs: Crs | null, summary: GeometrySummary, boxColumn
     ),
     crs: crs && crsToProjJson(crs),
     bbox: isEmptyBounds(summary.bounds) ? undefined : summary.bounds,
-    covering: { bbox: Object.fromEntries(BOX_SIDES.map((side) => [side, [boxColumn, side]])) },
+    covering: boxColumn && {
+      bbox: Object.fromEntries(BOX_SIDES.map((side) => [side, [boxColumn, side]])),
+    },
   };
   const columns = { [GEOMETRY]: column };
   return JSON.stringify({ version: '1.1.0', primary_column: GEOMETRY, columns });

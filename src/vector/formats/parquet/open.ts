@@ -65,7 +65,7 @@ export async function openParquet(content: Content, opening: Opening): Promise<P
   const footer = await withContent(content, readFooter);
   const metadata = new Map(footer.key_value_metadata?.map(({ key, value }) => [key, value]));
   const stored = parquetSchema(footer).children.map(fieldOf);
-  const declared = asTable ? undefined : declaredGeometry(footer, metadata, location);
+  const declared = asTable ? undefined : declaredGeometry(footer.schema, metadata, location);
   const geometry = asTable ? undefined : chooseGeometry(declared, stored, location, options);
   const isOwn = declared !== undefined && geometry === declared;
   const hidden = geometry?.encoding === 'xy' ? [] : [geometry?.keys[0]];

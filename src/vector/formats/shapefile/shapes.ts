@@ -7,9 +7,9 @@ import { nestRings } from './nest-rings.js';
 
 // A shape type's last digit gives its form, and its tens whether it has Z (1) or M alone (2).
 export const POINT = 1;
-const POLYLINE = 3;
-const POLYGON = 5;
-const MULTIPOINT = 8;
+export const POLYLINE = 3;
+export const POLYGON = 5;
+export const MULTIPOINT = 8;
 const MULTIPATCH = 31;
 
 /** The format's "no data" is any number below this. */
