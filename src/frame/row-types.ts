@@ -73,23 +73,26 @@ export type StatOf<S, Value = number> = S extends 'count' | 'missing' | 'variety
 /** `{ out: [column, stat] }` */
 export type Aggregates<Column extends string> = Readonly<Record<string, readonly [Column, Stat]>>;
 
+/** The statistic of a band is that of its pixels. */
+type ByPixel<Value> = [Value] extends [Tile] ? number : Value;
+
 export type Aggregated<Row, Specs extends Aggregates<Name<Row>>> = {
-  -readonly [K in keyof Specs]: StatOf<Specs[K][1], Row[Specs[K][0]]>;
+  -readonly [K in keyof Specs]: StatOf<Specs[K][1], ByPixel<Row[Specs[K][0]]>>;
 };
 
 type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
 
 /** `mean` for one band, `red_mean` for several, and either where the bands are not known. */
-type ColumnFor<Band extends string, Base extends string> =
+export type ColumnFor<Band extends string, Base extends string> =
   Record<never, never> extends Record<Band, 0>
     ? Base | `${Band}_${Base}`
     : true extends IsUnion<Band>
       ? `${Band}_${Base}`
       : Base;
 
-type Option<Options, Key extends string, Default = never> =
+export type Option<Options, Key extends string, Default = never> =
   Options extends Readonly<Record<Key, infer Value>> ? Value : Default;
-type Items<Value> = Value extends readonly (infer Item)[] ? Item : Value;
+export type Items<Value> = Value extends readonly (infer Item)[] ? Item : Value;
 type Prefix<Options> = Option<Options, 'prefix', ''> & string;
 
 type ZonalStatColumns<Band extends string, Stats, Options> =
