@@ -2,12 +2,18 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 // Each has a folder and an npm script of its own, since it is slow or needs more than Node.
-const SUITES = ['docs', 'package', 'peers', 'remote'];
+const SUITES = ['docs', 'package', 'peers', 'remote', 'spark'];
 
+const source = (file) => fileURLToPath(new URL('src/', import.meta.url)) + file;
 const project = (name, test) => ({ extends: true, test: { name, ...test } });
 
 export default defineConfig({
-  resolve: { alias: { geoframes: fileURLToPath(new URL('src/index.ts', import.meta.url)) } },
+  resolve: {
+    alias: [
+      { find: /^geoframes$/, replacement: source('index.ts') },
+      { find: /^geoframes\/(\w+)$/, replacement: source('$1.ts') },
+    ],
+  },
   test: {
     testTimeout: 120_000,
     hookTimeout: 300_000,

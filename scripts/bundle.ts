@@ -8,9 +8,16 @@ import { resolve } from 'node:path';
 import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
 
 /** What users import, by the name of its file in dist/. */
-const ENTRY_POINTS: Readonly<Record<string, string>> = { index: './src/index.ts' };
+const ENTRY_POINTS: Readonly<Record<string, string>> = {
+  index: './src/index.ts',
+  spark: './src/spark.ts',
+};
 /** What a thread or a process runs. */
-const PROGRAMS: Readonly<Record<string, string>> = { worker: './src/worker.ts' };
+const PROGRAMS: Readonly<Record<string, string>> = {
+  worker: './src/worker.ts',
+  'spark-worker': './src/spark-worker.ts',
+  'spark-cluster': './src/spark-cluster.ts',
+};
 
 const require = createRequire(import.meta.url);
 
@@ -63,7 +70,7 @@ const parserApart: Plugin = {
 
 async function bundleLibrary(): Promise<void> {
   const loaders = Object.entries({ ...ENTRY_POINTS, ...PROGRAMS }).map(
-    ([name, source]) => `exports.${name} = () => require('${source}');`,
+    ([name, source]) => `exports['${name}'] = () => require('${source}');`,
   );
   const { outputFiles } = await build({
     ...COMMON,
@@ -97,6 +104,10 @@ export async function bundleScripts(): Promise<void> {
     writeFileSync(`dist/${name}.js`, `${lines.join('\n')}\n`);
   }
   for (const name of Object.keys(PROGRAMS)) {
-    writeFileSync(`dist/${name}.cjs`, `require('./library.cjs').${name}();\n`);
+    writeFileSync(
+      `dist/${name}.cjs`,
+      `#!/usr/bin/env node\nrequire('./library.cjs')['${name}']();\n`,
+      { mode: 0o755 },
+    );
   }
 }

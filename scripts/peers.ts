@@ -3,11 +3,11 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export type Peer = 'gdal' | 'exactextract' | 'rasterstats';
+export type Peer = 'gdal' | 'exactextract' | 'rasterstats' | 'spark';
 
 let peersFolder: string | undefined;
 
-function environmentOf(peer: Peer): string {
+export function environmentOf(peer: Peer): string {
   const installer = fileURLToPath(new URL('install-peers.sh', import.meta.url));
   peersFolder ??= execFileSync('bash', [installer], { encoding: 'utf8' }).trim();
   return join(peersFolder, peer);

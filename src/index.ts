@@ -36,7 +36,7 @@ export type {
   FlockRow,
 } from './frame/operators/flocks/options.js';
 export type { RasterArrayInput, RasterColumns, RasterReadOptions } from './frame/raster-options.js';
-export type { Settings } from './frame/settings.js';
+export type { Cluster, Settings } from './frame/settings.js';
 export type { BatchOptions, FrameSchema, ShowOptions } from './frame/terminals.js';
 export type { VectorRowsOptions } from './frame/vector-frame.js';
 export type { WriteOptions } from './frame/write.js';

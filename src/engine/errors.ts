@@ -21,6 +21,7 @@ export type ErrorCode =
   | 'LIMIT_EXCEEDED'
   | 'CANCELLED'
   | 'WORKER_DIED'
+  | 'CLUSTER_UNAVAILABLE'
   | 'INTERNAL';
 
 export type WarningCode =

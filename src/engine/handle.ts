@@ -1,9 +1,16 @@
-import { readFileSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { decode, estimateBytes } from './encoding.js';
+import { fileError } from './file-errors.js';
 
 /** Where a chunk is: live on this thread, encoded, or encoded in a file. */
 export type Payload<Data = unknown> =
-  { readonly value: Data } | { readonly encoded: Uint8Array } | { readonly file: string };
+  { readonly value: Data } | { readonly encoded: Uint8Array } | StoredPayload;
+
+export interface StoredPayload {
+  readonly file: string;
+  readonly offset: number;
+  readonly length: number;
+}
 
 /** The driver's reference to a chunk. Only executors look at the payload. */
 export interface Handle<Data = unknown> {
@@ -33,7 +40,31 @@ export function broadcast<Data>(handle: Handle<Data>): Handle<Data> {
 
 function loadPayload<Data>(payload: Payload<Data>): Data {
   if ('value' in payload) return payload.value;
-  return decode<Data>('encoded' in payload ? payload.encoded : readFileSync(payload.file));
+  return decode<Data>('encoded' in payload ? payload.encoded : readStored(payload));
+}
+
+function readStored({ file, offset, length }: StoredPayload): Uint8Array {
+  const bytes = new Uint8Array(length);
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(file, 'r');
+    for (let done = 0; done < length;) {
+      const count = readSync(
+        descriptor,
+        bytes,
+        done,
+        Math.min(length - done, 2 ** 30),
+        offset + done,
+      );
+      if (count === 0) throw new Error('it ends too soon');
+      done += count;
+    }
+    return bytes;
+  } catch (thrown) {
+    throw fileError(thrown, 'read the temporary file', file);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
 }
 
 // Held weakly, since a thread is never told that a query has ended.

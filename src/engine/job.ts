@@ -41,7 +41,9 @@ const TASKS_AHEAD = 4;
 /** One run of one query: the driver's only way to tasks, chunks, warnings and scratch files. */
 export class Job {
   readonly memoryLimit: number;
-  readonly scratch: ScratchFolder = new ScratchFolder();
+  readonly scratch: ScratchFolder;
+  /** The name of the cluster that runs the tasks, if one does. */
+  readonly cluster: string | undefined;
   private readonly stopper = new AbortController();
   private readonly waiting = new Set<(reason: unknown) => void>();
   private readonly warned = new Set<string>();
@@ -50,6 +52,8 @@ export class Job {
 
   constructor(private readonly options: JobOptions) {
     this.memoryLimit = options.memoryLimit;
+    this.scratch = new ScratchFolder(options.executor.storage);
+    this.cluster = options.executor.cluster;
     this.remote = beginQuery(options.remote ?? {}, options.executor.parallelism);
     if (options.signal?.aborted) this.cancel();
     options.signal?.addEventListener('abort', this.cancel);
@@ -75,7 +79,7 @@ export class Job {
   async *stream<Output, Summary>(
     stage: string,
     calls: Calls<Output, Summary>,
-    ahead: number = TASKS_AHEAD * this.options.executor.parallelism,
+    ahead?: number,
   ): AsyncGenerator<TaskResult<Output, Summary>, void> {
     const running: Promise<TaskResult<Output, Summary>>[] = [];
     let done = 0;
@@ -86,7 +90,7 @@ export class Job {
     };
     for await (const call of calls) {
       running.push(this.submit(call));
-      if (running.length >= ahead + 2 * (this.options.executor.overlapped ?? 0)) yield await next();
+      if (running.length >= this.callsAhead(ahead)) yield await next();
     }
     while (running.length > 0) yield await next();
   }
@@ -128,6 +132,11 @@ export class Job {
     endQuery();
   };
 
+  private callsAhead(asked: number | undefined): number {
+    const { parallelism, tasksAhead, overlapped = 0 } = this.options.executor;
+    return (asked ?? tasksAhead ?? TASKS_AHEAD * parallelism) + 2 * overlapped;
+  }
+
   private submit<Output, Summary>(
     call: TaskCall<Output, Summary>,
   ): Promise<TaskResult<Output, Summary>> {
@@ -140,7 +149,7 @@ export class Job {
       }
       this.waiting.add(reject);
       void this.options.executor
-        .run({ ...call, remote: this.remote }, this.stopper.signal)
+        .run({ ...call, remote: this.remote }, this.stopper.signal, this.scratch)
         .then(resolve, reject)
         .finally(() => this.waiting.delete(reject));
     });

@@ -2,30 +2,36 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileError } from './file-errors.js';
+import type { StoredPayload } from './handle.js';
 
 /** A private temporary folder, made on first use and removed with its job. */
 export class ScratchFolder {
   private folder: string | undefined;
   private fileCount = 0;
 
-  /** A path that nothing else uses. */
-  newPath(): string {
+  constructor(private readonly parent: string = tmpdir()) {}
+
+  path(): string {
     try {
-      this.folder ??= mkdtempSync(join(tmpdir(), 'geoframes-'));
+      return (this.folder ??= mkdtempSync(join(this.parent, 'geoframes-')));
     } catch (thrown) {
-      throw fileError(thrown, 'write to', tmpdir());
+      throw fileError(thrown, 'write to', this.parent);
     }
-    return join(this.folder, String(this.fileCount++));
   }
 
-  write(bytes: Uint8Array): string {
-    const path = this.newPath();
+  /** A path that nothing else uses. */
+  newPath(): string {
+    return join(this.path(), String(this.fileCount++));
+  }
+
+  write(bytes: Uint8Array): StoredPayload {
+    const file = this.newPath();
     try {
-      writeFileSync(path, bytes);
+      writeFileSync(file, bytes);
     } catch (thrown) {
-      throw fileError(thrown, 'write the temporary file', path);
+      throw fileError(thrown, 'write the temporary file', file);
     }
-    return path;
+    return { file, offset: 0, length: bytes.length };
   }
 
   remove(): void {

@@ -1,7 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { toPlainError } from './errors.js';
-import { hasRoomForTask, onNetworkWait } from './remote/context.js';
 import { loadTask, runTask } from './run-task.js';
+import { TaskQueue } from './task-queue.js';
 import type { TaskRegistry } from './task.js';
 import {
   claimTicket,
@@ -36,27 +36,10 @@ export function serveTasks(registry: TaskRegistry): void {
     }
   }
 
-  const queue: WorkerRequest[] = [];
-  let running = 0;
   let overlapped = 0;
-
-  function serveNext(): void {
-    if (queue.length > 0 && hasRoomForTask(running)) {
-      running++;
-      void serve(queue.shift()!).finally(() => {
-        running--;
-        // Among downloads, a turn of the event loop lets those that are done go first.
-        if (running === 0) serveNext();
-        else setImmediate(serveNext);
-      });
-    }
+  const queue = new TaskQueue((running) => {
     const now = Math.max(0, running - 1);
     if (now !== overlapped) reply({ overlapped: (overlapped = now) });
-  }
-
-  onNetworkWait(() => setImmediate(serveNext));
-  port.on('message', (request: WorkerRequest) => {
-    queue.push(request);
-    serveNext();
   });
+  port.on('message', (request: WorkerRequest) => void queue.add(() => serve(request)));
 }

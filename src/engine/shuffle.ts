@@ -41,6 +41,6 @@ export class Shuffle<Data> {
       return handle;
     }
     const encoded = 'encoded' in payload ? payload.encoded : encode(payload.value);
-    return { ...handle, payload: { file: this.job.scratch.write(encoded) } };
+    return { ...handle, payload: this.job.scratch.write(encoded) };
   }
 }

@@ -1,6 +1,7 @@
 import type { Warn, WarningCode } from './errors.js';
 import type { Handle } from './handle.js';
 import type { RemoteContext } from './remote/context.js';
+import type { ScratchFolder } from './scratch-folder.js';
 
 /** A task's input, in producer order. Each pass loads the chunks anew, one at a time. */
 export interface Chunks<Data> extends Iterable<Data> {
@@ -101,7 +102,13 @@ export interface Executor {
   readonly parallelism: number;
   /** Tasks under way beyond one for each thread, because others wait for downloads. */
   readonly overlapped?: number;
-  run(call: TaskCall, signal: AbortSignal): Promise<TaskResult>;
+  /** Calls that it wants ahead of the consumer, if that is more than a few for each thread. */
+  readonly tasksAhead?: number;
+  /** Its name, if tasks run on other machines. */
+  readonly cluster?: string;
+  /** The folder in which every task can reach temporary files. */
+  readonly storage?: string;
+  run(call: TaskCall, signal: AbortSignal, scratch: ScratchFolder): Promise<TaskResult>;
   /** A hint that there will be enough of these tasks to keep every thread busy. */
   warmUp?(tasks: readonly string[]): void;
 }

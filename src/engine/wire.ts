@@ -44,7 +44,12 @@ function packHandle(handle: Handle, movable: Movable): Handle {
   return { ...handle, payload: { encoded: encodeMovable(payload.value, movable) } };
 }
 
-export function packCall({ steps, remote }: TaskCall, movable: Movable): WireCall {
+/** `place` may move an encoded input elsewhere. */
+export function packCall(
+  { steps, remote }: TaskCall,
+  movable: Movable,
+  place: (handle: Handle) => Handle = (handle) => handle,
+): WireCall {
   return {
     remote,
     steps: steps.map(({ task, spec, inputs }) => ({
@@ -53,7 +58,7 @@ export function packCall({ steps, remote }: TaskCall, movable: Movable): WireCal
       inputs: Object.fromEntries(
         Object.entries(inputs).map(([name, handles]) => [
           name,
-          handles.map((handle) => packHandle(handle, movable)),
+          handles.map((handle) => place(packHandle(handle, movable))),
         ]),
       ),
     })),

@@ -8,6 +8,14 @@ import type { Executor } from '../engine/task.js';
 import { ThreadPool } from '../engine/thread-pool.js';
 import { registry } from '../registry.js';
 
+/** What `spark()` of 'geoframes/spark' gives. */
+export interface Cluster {
+  /** @internal */
+  readonly executor: Executor;
+  /** Ends the application and frees its resources. A later query starts a new one. */
+  close(): Promise<void>;
+}
+
 export interface Settings extends RemoteSettings {
   /** Threads that work on a query, the calling one included. Default: the machine's parallelism. */
   readonly threads?: number;
@@ -18,6 +26,8 @@ export interface Settings extends RemoteSettings {
   readonly memoryLimit?: number;
   /** Receives warnings. Default: `process.emitWarning`. */
   readonly onWarning?: (warning: GeoframesWarning) => void;
+  /** Runs tasks on a cluster. Default: on this machine's threads. */
+  readonly executor?: Cluster;
 }
 
 const MOST_THREADS = 1024;
@@ -32,11 +42,12 @@ export function configure(changes: Settings): void {
     'threads',
     'memoryLimit',
     'onWarning',
+    'executor',
     'http',
     's3',
     'cache',
   ]);
-  const { threads, memoryLimit, onWarning } = changes;
+  const { threads, memoryLimit, onWarning, executor } = changes;
   if (threads !== undefined && checkPositiveInteger('threads', threads) > MOST_THREADS) {
     throw invalidArgument('threads', `at most ${MOST_THREADS}`, threads);
   }
@@ -45,6 +56,9 @@ export function configure(changes: Settings): void {
   }
   if (onWarning !== undefined && typeof onWarning !== 'function') {
     throw invalidArgument('onWarning', 'a function', onWarning);
+  }
+  if (executor !== undefined && typeof executor?.executor?.run !== 'function') {
+    throw invalidArgument('executor', "what spark() of 'geoframes/spark' returns", executor);
   }
   settings = { ...settings, ...changes, ...checkRemoteSettings(changes) };
   if (pool && pool.parallelism !== threadCount()) {
@@ -83,7 +97,7 @@ export function startJob({ signal, onProgress }: RunOptions): Job {
     signal,
     onProgress,
     remote: settings,
-    executor: executorOverride ?? pool,
+    executor: executorOverride ?? settings.executor?.executor ?? pool,
     memoryLimit: settings.memoryLimit ?? defaultMemoryLimit(),
     onWarning: settings.onWarning ?? ((warning) => process.emitWarning(warning)),
   });
