@@ -16,6 +16,7 @@ export type {
   S3Credentials,
   S3Settings,
 } from './engine/remote/settings.js';
+export type { ArrowInput, ArrowOptions, VectorArrowOptions } from './frame/arrow.js';
 export type { FrameReadOptions, GroupedFrame } from './frame/frame.js';
 export type {
   FocalOptions,
@@ -39,6 +40,7 @@ export type { RasterArrayInput, RasterColumns, RasterReadOptions } from './frame
 export type { Cluster, Settings } from './frame/settings.js';
 export type { BatchOptions, FrameSchema, ShowOptions } from './frame/terminals.js';
 export type { VectorRowsOptions } from './frame/vector-frame.js';
+export type { JoinOptions, PivotOptions, SampleOptions, SortOptions } from './frame/verb-plans.js';
 export type { WriteOptions } from './frame/write.js';
 export type {
   ExtractOptions,

@@ -11,6 +11,7 @@ import './raster/tile-column.js';
 import * as csv from './table/csv/tasks.js';
 import * as group from './table/group/tasks.js';
 import * as areal from './vector/areal/tasks.js';
+import * as verbs from './table/verbs/tasks.js';
 import * as crs from './vector/crs/tasks.js';
 import * as csvVector from './vector/formats/csv/tasks.js';
 import * as formats from './vector/formats/tasks.js';
@@ -33,6 +34,7 @@ const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [
   group,
   raster,
   spatialJoin,
+  verbs,
   verbs,
 ];
 

@@ -11,6 +11,7 @@ import { GEOMETRY } from '../vector/geometry/column.js';
 import type { FeatureCollection } from '../vector/geometry/geojson-types.js';
 import { constrainPlan } from './constrain-plan.js';
 import { Dcel } from './dcel.js';
+import { fromArrowPlan, type ArrowInput, type VectorArrowOptions } from './arrow.js';
 import { Frame } from './frame.js';
 import type { RasterizedBand, RasterizeOptions } from './grid-options.js';
 import { rasterizePlan } from './grid-plans.js';
@@ -57,7 +58,7 @@ function planOfRaster(raster: unknown, what: string, expected: string = 'a Raste
 export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>> {
   override readonly frameKind = 'vector' as const;
 
-  /** Reads GeoJSON, Shapefiles (plain or zipped), GeoPackages, or CSV with x and y or WKT. */
+  /** Reads GeoJSON, TopoJSON, Shapefile, GeoPackage, GeoParquet, FlatGeobuf, Arrow or CSV. */
   static override read<Row = UnknownRow>(
     source: Source,
     options?: VectorReadOptions,
@@ -106,6 +107,16 @@ export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>
         crs: options.crs,
       }),
     );
+  }
+
+  /** The features of an Arrow table: a GeoArrow column, or the columns that the options name. */
+  static override fromArrow<Row = UnknownRow>(
+    table: ArrowInput,
+    options?: VectorArrowOptions,
+  ): VectorFrame<Row>;
+  static override fromArrow(table: ArrowInput, options?: VectorArrowOptions): never;
+  static override fromArrow(table: ArrowInput, options: VectorArrowOptions = {}): VectorFrame {
+    return new VectorFrame(fromArrowPlan(table, options, false));
   }
 
   /** Transforms every vertex to another CRS. */
