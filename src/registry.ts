@@ -11,13 +11,13 @@ import './raster/tile-column.js';
 import * as csv from './table/csv/tasks.js';
 import * as group from './table/group/tasks.js';
 import * as areal from './vector/areal/tasks.js';
-import * as verbs from './table/verbs/tasks.js';
+import * as tableVerbs from './table/verbs/tasks.js';
 import * as crs from './vector/crs/tasks.js';
 import * as csvVector from './vector/formats/csv/tasks.js';
 import * as formats from './vector/formats/tasks.js';
 import './vector/geometry/column.js';
 import * as spatialJoin from './vector/join/tasks.js';
-import * as verbs from './vector/verbs/tasks.js';
+import * as vectorVerbs from './vector/verbs/tasks.js';
 
 const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [
   areal,
@@ -34,8 +34,8 @@ const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [
   group,
   raster,
   spatialJoin,
-  verbs,
-  verbs,
+  tableVerbs,
+  vectorVerbs,
 ];
 
 export const registry: TaskRegistry = new Map(
