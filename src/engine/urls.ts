@@ -35,8 +35,8 @@ export function isNamedByPath(location: string): boolean {
 export function publicName(location: string): string {
   if (isNamedByPath(location)) return bareUrl(location);
   let digest = 0x811c9dc5;
-  for (let i = location.indexOf('?'); i < location.length; i++) {
-    digest = Math.imul(digest ^ location.charCodeAt(i), 0x01000193);
+  for (const character of /\?[^#]*/.exec(location)![0]) {
+    digest = Math.imul(digest ^ character.charCodeAt(0), 0x01000193);
   }
   return `${bareUrl(location)}#${(digest >>> 0).toString(16).padStart(8, '0')}`;
 }
