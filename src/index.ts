@@ -38,6 +38,20 @@ export type {
 } from './frame/operators/flocks/options.js';
 export type { RasterArrayInput, RasterColumns, RasterReadOptions } from './frame/raster-options.js';
 export type { Cluster, Settings } from './frame/settings.js';
+export type { Classes, ReclassifyOptions } from './frame/raster-classes.js';
+export type { BandFileOptions, CatalogOptions } from './frame/raster-options.js';
+export type {
+  CastType,
+  CompositeOptions,
+  GroupOptions,
+  MapTilesOptions,
+  MosaicOptions,
+  RasterMetadata,
+  StackOptions,
+  TileModule,
+} from './frame/raster-types.js';
+export type { TileInput, TileValues } from './raster/tile-work/user-code.js';
+export type { Settings } from './frame/settings.js';
 export type { BatchOptions, FrameSchema, ShowOptions } from './frame/terminals.js';
 export type { VectorRowsOptions } from './frame/vector-frame.js';
 export type { JoinOptions, PivotOptions, SampleOptions, SortOptions } from './frame/verb-plans.js';
@@ -72,3 +86,6 @@ export type {
   SpatialJoinOptions,
 } from './frame/geometry-types.js';
 export type { Predicate } from './vector/relate/predicate-names.js';
+export type { StacColumns, StacOptions } from './frame/stac-options.js';
+export type { StoredRasterOptions } from './frame/stored-options.js';
+export type { StacAsset } from './raster/stac/items.js';

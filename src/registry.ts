@@ -6,6 +6,7 @@ import type { RegisteredTask, TaskRegistry } from './engine/task.js';
 import * as flocks from './flocks/tasks.js';
 import * as frame from './frame/tasks.js';
 import * as grids from './raster/grid-tasks.js';
+import * as stored from './raster/stored/tasks.js';
 import * as raster from './raster/tasks.js';
 import './raster/tile-column.js';
 import * as csv from './table/csv/tasks.js';
@@ -34,6 +35,7 @@ const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [
   group,
   raster,
   spatialJoin,
+  stored,
   tableVerbs,
   vectorVerbs,
 ];
