@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { TABLE_HEAD, tableLine, type Suite } from './harness/report.js';
 
 const SUITES: Readonly<Record<string, () => Promise<{ suite: Suite }>>> = {
+  flocks: () => import('./flocks/suite.js'),
   overlay: () => import('./overlay/suite.js'),
   zonal: () => import('./zonal/suite.js'),
 };
