@@ -70,6 +70,32 @@ describe.each([1, 2])('on %d threads', (threads) => {
     expect(await tilesRead(zones.zonalStats(planar, ['sum']).select('b2_sum'))).toBe(4);
   });
 
+  const oneTile = () => features([box(2.25, 2.25, 2.75, 2.75)]);
+  const chunky = () => RasterFrame.read(file('chunky.tif'));
+  const ratio = () => chunky().withBand('ratio', '(b2 - b1) / (b2 + b1)').select('ratio');
+
+  test.each([
+    ['map algebra', ratio, 1 / 3, 2],
+    ['a mask', () => chunky().mask('b1 > 1').select('b2'), 2, 2],
+    ['a composite', () => series().withBand('b1', 'b1 * 4').composite('sum'), 12, 3],
+    ['a mosaic', () => RasterFrame.read(file('day*.tif')).mosaic(), 1, 1],
+    ['a focal sum', () => single().focal('sum', { size: 3 }), 9, 3],
+  ])('%s is computed only under the zones', async (_, derive, mean, mostTiles) => {
+    const stats = oneTile().zonalStats(derive(), ['mean', 'count']);
+    expect(await stats.toRows()).toMatchObject([
+      { mean: expect.closeTo(mean, 6), count: 128 ** 2 },
+    ]);
+    expect(await tilesRead(stats)).toBeLessThanOrEqual(mostTiles);
+  });
+
+  test('so are derived weights', async () => {
+    const raster = RasterFrame.read(file('planar.tif'));
+    const weights = raster.withBand('w', 'b2 / 8').select('w');
+    const stats = oneTile().zonalStats(raster.select('b1'), ['count'], { weights });
+    expect(await stats.toRows()).toMatchObject([{ count: 128 ** 2 / 4 }]);
+    expect(await tilesRead(stats)).toBe(2);
+  });
+
   test('a scene is read only under the features of its date', async () => {
     const visits = VectorFrame.fromRows([
       { from: day('1.tif'), to: day('2.tif'), geometry: point(0.5, 0.5) },

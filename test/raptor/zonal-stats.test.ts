@@ -491,6 +491,10 @@ describe('many files', () => {
     });
     expect(codes()).toEqual(['OVERLAPPING_FILES']);
     expect(warnings[0].message).toContain('mosaic()');
+    expect(await statsOf(quarter, RasterFrame.read(paths).mosaic(), ['count'], {}, 32617)).toEqual({
+      count: 4,
+    });
+    expect(warnings).toHaveLength(1);
   });
 
   test('side by side, a zone across twenty gets one exact median', async () => {
