@@ -51,7 +51,6 @@ export type {
   TileModule,
 } from './frame/raster-types.js';
 export type { TileInput, TileValues } from './raster/tile-work/user-code.js';
-export type { Settings } from './frame/settings.js';
 export type { BatchOptions, FrameSchema, ShowOptions } from './frame/terminals.js';
 export type { VectorRowsOptions } from './frame/vector-frame.js';
 export type { JoinOptions, PivotOptions, SampleOptions, SortOptions } from './frame/verb-plans.js';
