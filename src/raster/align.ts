@@ -126,7 +126,12 @@ export async function finestOf(scenes: readonly Scene[], warn: Warn): Promise<Sc
     return isFiner && axesOf(scene.grid, first.grid) ? scene : best;
   });
   if (finest === first) return first;
-  const grid = gridOver(finest.grid, await boxIn(finest.grid, first.grid, warn));
+  const box = await boxIn(finest.grid, first.grid, warn);
+  // Landsat's 15 m band stops half a pixel short of the others, and is of the same ground.
+  const coarse = (box[2] - box[0]) / first.grid.width;
+  const own = [0, 0, finest.grid.width, finest.grid.height];
+  const isSameGround = own.every((edge, side) => Math.abs(edge - box[side]) < coarse / 2 + NOISE);
+  const grid = isSameGround ? finest.grid : gridOver(finest.grid, box);
   return { ...first, grid, tileWidth: finest.tileWidth, tileHeight: finest.tileHeight };
 }
 
@@ -139,10 +144,10 @@ export async function meets(source: Grid, grid: Grid, warn: Warn): Promise<boole
   return meetsAcross && top < grid.height && bottom > 0;
 }
 
-/** Whether the corner of `source` is a corner of a pixel of `grid`, had that no edges. */
+/** Whether `source` has the same axes, and either the very pixels of `grid` or coarser ones. */
 function nests(source: Grid, grid: Grid): boolean {
   const axes = axesOf(source, grid);
-  return !!axes && [axes.x, axes.y].every(({ start, step }) => snapped(start / step) % 1 === 0);
+  return !!axes && [axes.x, axes.y].every(({ start, step }) => step !== 1 || start % 1 === 0);
 }
 
 export interface Stacking {

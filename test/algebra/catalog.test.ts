@@ -122,10 +122,10 @@ describe('a file for each band', () => {
 
   test('refuses files that do not line up, and lists of unequal length', async () => {
     const shifted = tiff(4, 2, new Uint8Array(8), { at: [3, 0] });
-    await expect(RasterFrame.read({ fine, shifted }).count()).rejects.toThrow(
+    await expect(RasterFrame.read({ fine, shifted }).toRows()).rejects.toThrow(
       /fine.*shifted.*`method`/,
     );
-    expect(await RasterFrame.read({ fine, shifted }, { method: 'nearest' }).count()).toBe(1);
+    expect(await RasterFrame.read({ fine, shifted }, { method: 'nearest' }).toRows()).toHaveLength(1);
     await expect(RasterFrame.read({ a: [fine, fine], b: fine }).count()).rejects.toThrow(
       /'a' has 2 files but 'b' has 1/,
     );

@@ -139,7 +139,7 @@ export function sceneOperator<Args, BoundArgs = Args>(
 
     prune(node, wanted) {
       const [first = wanted, ...others] = verb.needs?.(node, wanted) ?? [];
-      const names = [...first].filter((name) => name !== EXTENT);
+      const names = [...first].filter((name) => keeps === 'tiles' || name !== EXTENT);
       return { inputs: [withSomeBand(node.inputs[0], names), ...others] };
     },
 
