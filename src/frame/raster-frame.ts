@@ -42,6 +42,8 @@ import type {
   TileModule,
 } from './raster-types.js';
 import type { Aggregates, Flat, Name, With } from './row-types.js';
+import { stacPlan, type StacColumns, type StacOptions } from './stac-options.js';
+import type { StoredRasterOptions } from './stored-options.js';
 import { VectorFrame } from './vector-frame.js';
 
 /** A frame of tiles: a column for each band, beside `source`, `time`, `crs` and `extent`. */
@@ -53,7 +55,7 @@ export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns
   /** Reads GeoTIFF files, each with its own grid and CRS. */
   static override read<const Band extends string = `b${number}`>(
     source: Source,
-    options?: RasterReadOptions<Band>,
+    options?: RasterReadOptions<Band> | StoredRasterOptions<Band>,
   ): RasterFrame<Band>;
   /** Reads a file for each band. With lists or globs, the n-th files make the n-th scene. */
   static override read<Band extends string>(
@@ -74,6 +76,17 @@ export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns
     options: CatalogOptions<Band, Name<Listed>>,
   ): RasterFrame<Band, CatalogRow<Listed, Band>> {
     return new RasterFrame(plans.catalogPlan(catalog, options));
+  }
+
+  /**
+   * A scene for each item of a STAC API, a static catalog or an item file. The chosen assets become
+   * bands, and the items' properties columns.
+   */
+  static fromStac<const Band extends string, Properties = Record<never, never>>(
+    url: string | URL,
+    options: StacOptions<Band>,
+  ): RasterFrame<Band, Flat<StacColumns & Properties>> {
+    return new RasterFrame(stacPlan(url, options));
   }
 
   /** Copies pixels that are in memory. */

@@ -39,6 +39,7 @@ import type {
   StackOptions,
   TileModule,
 } from './raster-types.js';
+import { isStoredTable, storedPlan } from './stored-options.js';
 
 const CAST_TYPES: readonly CastType[] = [
   'uint8',
@@ -61,6 +62,7 @@ export function readPlan(source: Source | Record<string, Source>, options: objec
   const verb = 'RasterFrame.read';
   if (isSource(source)) {
     const from = { patterns: toPatterns(source) };
+    if (from.patterns.every(isStoredTable)) return storedPlan(from.patterns, options);
     const checked = checkRasterOptions(verb, options);
     return nodes.rasterSourceNode.plan({ from, options: checked, filters: [] });
   }

@@ -23,6 +23,7 @@ const KINDS = {
   nodata: lazy(() => import('./nodes/nodata.js')),
   placed: lazy(() => import('./nodes/placed.js')),
   scaled: lazy(() => import('./nodes/scaled.js')),
+  stored: lazy(() => import('./stored/node.js')),
   terrain: lazy(() => import('./focal/terrain.js')),
   tiff: lazy(() => import('./nodes/tiff.js')),
   tiles: lazy(() => import('./nodes/tiles.js')),

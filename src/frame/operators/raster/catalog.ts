@@ -35,6 +35,8 @@ export interface CatalogRows {
   readonly table: Table;
   /** `null` if the row has no such file; the band is then missing there. */
   asset(row: number, band: string): Asset | null;
+  /** For rows that know their scenes, so that their assets need not be lined up. */
+  open?(rows: Int32Array, bands: readonly string[]): Promise<SceneSet>;
   footprint?(row: number): Footprint | null;
   /** The CRS of a row's files, as text, where the catalog tells it. */
   crs?(row: number): string | null;
@@ -91,7 +93,8 @@ async function* sceneBatches(
   let size = FIRST_BATCH;
   for await (const [part, rows] of chooseRows(args, namesOf(schema), job)) {
     for (let start = 0; start < rows.length;) {
-      yield withCrsColumn(await opener.open(part, rows.subarray(start, (start += size))));
+      const batch = rows.subarray(start, (start += size));
+      yield withCrsColumn(await (part.open?.(batch, bandsOf(schema)) ?? opener.open(part, batch)));
       size = Math.min(4 * size, LARGEST_BATCH);
     }
   }

@@ -84,3 +84,13 @@ export const metadataNode = defineNode(
   'metadata',
   async () => (await import('./metadata.js')).operator,
 );
+
+export const stacNode = defineNode(
+  'rasterStac',
+  async () => (await import('./from-stac.js')).operator,
+);
+
+export const storedNode = defineNode(
+  'rasterStored',
+  async () => (await import('./from-stored.js')).operator,
+);
