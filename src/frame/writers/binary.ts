@@ -37,6 +37,9 @@ export async function writeParquet(
   const codecs = ['snappy', 'gzip', 'brotli', 'none'] as const;
   const compression = checkChoice('write: compression', options.compression ?? 'snappy', codecs);
   const root = await prepare(plan, job);
+  if (root.schema.some(({ type }) => type === 'tile')) {
+    return (await import('./raster-table.js')).writeRasterTable(root, job, path, { compression });
+  }
   const { parquetBytes } = await import('../../vector/formats/parquet/write.js');
   await writeAtomically(
     path,

@@ -15,6 +15,8 @@ const CODECS = { snappy: 'SNAPPY', gzip: 'GZIP', brotli: 'BROTLI', none: 'UNCOMP
 
 export interface ParquetOptions {
   readonly compression?: keyof typeof CODECS;
+  /** Chunks are joined into a row group until it has this many rows. */
+  readonly groupRows?: number;
   /** Key-value metadata for the footer. */
   readonly metadata?: Readonly<Record<string, string>>;
 }
@@ -55,14 +57,14 @@ export async function* parquetBytes(
   schema: Schema,
   handles: TableHandles,
   job: Job,
-  { compression = 'snappy', metadata = {} }: ParquetOptions = {},
+  { compression = 'snappy', metadata = {}, groupRows = GROUP_ROWS }: ParquetOptions = {},
 ): AsyncGenerator<Uint8Array, void> {
   refuseBands(schema, 'Parquet');
   if (schema.length === 0) throw new GeoframesError('UNSUPPORTED', 'Parquet needs a column.');
   const hasGeometry = findField(schema, GEOMETRY)?.type === 'geometry';
   const boxColumn = hasGeometry ? unclashedName('bbox', new Set(namesOf(schema)), 2) : undefined;
   async function* calls(): AsyncGenerator<ReturnType<typeof writeParquetGroup.call>, void> {
-    for await (const input of inBatches(handles, GROUP_ROWS)) {
+    for await (const input of inBatches(handles, groupRows)) {
       yield writeParquetGroup.call({ schema, codec: CODECS[compression], boxColumn }, { input });
     }
   }
