@@ -88,10 +88,26 @@ function* threads(): Generator<Finding> {
   };
 }
 
+function longJob(): Job {
+  return { ...streets(600, VEHICLES / 2), find: 'maximal', streamed: true };
+}
+
+/** Long enough that compiling the code again in each thread matters little. */
+function* threadsAtLength(): Generator<Finding> {
+  const [one, two] = [1, 2].map((count) => once({ ...longJob(), threads: count }));
+  yield speedUp(
+    `${VEHICLES / 2} vehicles, maximal, 600 instants, two threads`,
+    two,
+    'one thread',
+    one,
+    { target: 1.6, answers: compare(two, one) },
+  );
+}
+
 /** Rows are streamed, so what a search adds to the peak is its copies of input and output. */
 function* growth(): Generator<Finding> {
   const vehicles = VEHICLES / 2;
-  const long: Job = { ...streets(600, vehicles), find: 'maximal', streamed: true };
+  const long = longJob();
   const [few, many] = [usual({ ...long, instants: 60 }), once(long)];
   const ratio = many.seconds / few.seconds;
   const work = `${vehicles} vehicles, maximal, 600 instants against 60`;
@@ -113,4 +129,11 @@ function* growth(): Generator<Finding> {
   };
 }
 
-export const suite: Suite = { bfe: againstBfe, paths: withPaths, disks, threads, growth };
+export const suite: Suite = {
+  bfe: againstBfe,
+  paths: withPaths,
+  disks,
+  threads,
+  longThreads: threadsAtLength,
+  growth,
+};
