@@ -33,3 +33,9 @@ export async function writeAtomically(path: string, pieces: Pieces): Promise<voi
     throw thrown;
   }
 }
+
+/** Removes a file or an S3 object, if it is there. */
+export async function removeFile(path: string): Promise<void> {
+  if (isS3(path)) return (await import('./remote/s3/upload.js')).removeFromS3(path);
+  await rm(path, { force: true }).catch((thrown) => Promise.reject(fileError(thrown, 'remove', path)));
+}

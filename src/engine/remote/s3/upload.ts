@@ -54,6 +54,11 @@ function put(body: Buffer, query?: Ask['query']): Ask {
   return { method: 'PUT', query, headers, body };
 }
 
+export async function removeFromS3(location: string): Promise<void> {
+  const session = currentSession();
+  await send(session, s3Target(session, location, 'remove'), { method: 'DELETE', accepts: [404] });
+}
+
 export async function uploadToS3(location: string, pieces: Pieces): Promise<void> {
   const session = currentSession();
   const target = s3Target(session, location, 'write');
