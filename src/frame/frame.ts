@@ -273,7 +273,9 @@ export class Frame<Row = UnknownRow> {
 
   /** The optimized plan, as text. */
   explain(options: RunOptions = {}): Promise<string> {
-    return withJob('explain', options, async (job) => explainNode(await prepare(this.plan, job)));
+    return withJob('explain', options, async (job) =>
+      explainNode(await prepare(this.plan, job), job.cluster),
+    );
   }
 
   /** Runs the plan and holds the result in memory. */

@@ -113,8 +113,9 @@ def write_awkward(folder):
     return written + ["logged.gpkg"]
 
 
-request = json.load(sys.stdin)
-if "write" in request:
-    json.dump(write_awkward(request["write"]), sys.stdout)
-else:
-    print(json.dumps([describe(path) for path in request["read"]]))
+if __name__ == "__main__":
+    request = json.load(sys.stdin)
+    if "write" in request:
+        json.dump(write_awkward(request["write"]), sys.stdout)
+    else:
+        print(json.dumps([describe(path) for path in request["read"]]))

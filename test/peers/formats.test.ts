@@ -55,7 +55,7 @@ async function expectSameAsGdal(paths) {
 
 test('real files equal what GDAL reads, value for value and vertex for vertex', async () => {
   const names = readdirSync(dataFile(), { recursive: true });
-  const paths = names.filter((name) => /\.(shp|zip|gpkg|geojson)$/.test(name));
+  const paths = names.filter((name) => /\.(shp|zip|gpkg|geojson|fgb)$/.test(name));
   expect(paths.length).toBeGreaterThanOrEqual(20);
   await expectSameAsGdal(paths.map((name) => dataFile(name)));
 });

@@ -1,3 +1,4 @@
+import { range } from '../../engine/arrays.js';
 import type { Chunks, Task } from '../../engine/task.js';
 import { missingColumn, type Column, type NumericColumn } from '../column.js';
 import { findField, type Field, type Schema } from '../schema.js';
@@ -99,7 +100,7 @@ export const combineGroups: Task<CombineSpec, { input: GroupedPartials }, Table>
   const endTables: Table[] = [];
   // Copies, so that the large chunks that these columns lie in can be freed.
   for (const chunk of input) {
-    const rows = Int32Array.from({ length: chunk.keys.rowCount }, (_, row) => row);
+    const rows = range(0, chunk.keys.rowCount);
     keyTables.push(takeRows(chunk.keys, rows));
     endTables.push(takeRows(chunk.ends, rows));
   }

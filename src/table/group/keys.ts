@@ -1,5 +1,5 @@
 import { bucketByKey, grown, takeFrom } from '../../engine/arrays.js';
-import { columnKind, numberColumn, takeColumn, type Column } from '../column.js';
+import { columnKind, takeColumn, type Column, type TextColumn } from '../column.js';
 import { sortedOrder } from '../verbs/order.js';
 
 /** Rows sorted into groups of equal keys, numbered by first appearance. Missing is a key too. */
@@ -20,7 +20,54 @@ export function hashOf(value: number): number {
   return hash ^ (hash >>> 16);
 }
 
+/** Groups slots that lie in [0, slotCount), with no hashing. It overwrites `slots`. */
+function groupSlots(slots: Int32Array, slotCount: number): Grouping {
+  const groupOfSlot = new Int32Array(slotCount).fill(-1);
+  const firstRows = new Int32Array(Math.min(slotCount, slots.length));
+  let groupCount = 0;
+  for (let row = 0; row < slots.length; row++) {
+    let group = groupOfSlot[slots[row]];
+    if (group < 0) firstRows[(group = groupOfSlot[slots[row]] = groupCount++)] = row;
+    slots[row] = group;
+  }
+  return { groups: slots, firstRows: firstRows.subarray(0, groupCount) };
+}
+
+/** Undefined unless the values are whole numbers that lie close together, as codes and years do. */
+function groupWholeNumbers(values: Float64Array): Grouping | undefined {
+  let least = Infinity;
+  let most = -Infinity;
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (Math.floor(value) < value) return undefined;
+    if (value < least) least = value;
+    if (value > most) most = value;
+  }
+  if (!(most >= least && most - least < 2 * values.length)) return undefined;
+  const slots = new Int32Array(values.length);
+  // NaN becomes slot 0.
+  for (let row = 0; row < slots.length; row++) slots[row] = values[row] - least + 1;
+  return groupSlots(slots, most - least + 2);
+}
+
+function groupTexts({ codes, dictionary }: TextColumn): Grouping {
+  const known = new Map<string, number>();
+  const slotOfCode = new Int32Array(dictionary.length + 1);
+  for (let code = 0; code < dictionary.length; code++) {
+    const slot = known.get(dictionary[code]);
+    if (slot === undefined) known.set(dictionary[code], code + 1);
+    slotOfCode[code + 1] = slot ?? code + 1;
+  }
+  const slots = new Int32Array(codes.length);
+  for (let row = 0; row < slots.length; row++) slots[row] = slotOfCode[codes[row] + 1];
+  return groupSlots(slots, slotOfCode.length);
+}
+
 export function groupNumbers(values: Float64Array): Grouping {
+  return groupWholeNumbers(values) ?? groupByHash(values);
+}
+
+function groupByHash(values: Float64Array): Grouping {
   const groups = new Int32Array(values.length);
   let firstRows = new Int32Array(64);
   let groupCount = 0;
@@ -86,13 +133,13 @@ export function rankColumn(column: Column, rowCount: number): Ranked {
   return { values, labels };
 }
 
-function groupRanked(keys: readonly Float64Array[], rowCount: number): Grouping {
+/** Groups by all of several keys. */
+function combined(keys: readonly Grouping[], rowCount: number): Grouping {
   let grouping: Grouping = {
     groups: new Int32Array(rowCount),
     firstRows: new Int32Array(Math.min(rowCount, 1)),
   };
-  keys.forEach((key, index) => {
-    const next = groupNumbers(key);
+  keys.forEach((next, index) => {
     if (index > 0) {
       const pairs = new Float64Array(rowCount);
       for (let row = 0; row < rowCount; row++) {
@@ -105,17 +152,18 @@ function groupRanked(keys: readonly Float64Array[], rowCount: number): Grouping 
 }
 
 export function groupRows(keys: readonly Column[], rowCount: number): Grouping {
-  return groupRanked(
-    keys.map((key) => rankColumn(key, rowCount).values),
-    rowCount,
+  const each = keys.map((key) =>
+    key.type === 'string' ? groupTexts(key) : groupNumbers(rankColumn(key, rowCount).values),
   );
+  return combined(each, rowCount);
 }
 
 /** Like `groupRows`, but groups are numbered in ascending order of their keys, missing last. */
 export function groupRowsInOrder(keys: readonly Column[], rowCount: number): Grouping {
-  const ranked = keys.map((key) => rankColumn(key, rowCount).values);
-  const { groups, firstRows } = groupRanked(ranked, rowCount);
-  const distinct = ranked.map((values) => takeColumn(numberColumn(values), firstRows).values);
+  const { groups, firstRows } = groupRows(keys, rowCount);
+  const distinct = keys.map(
+    (key) => rankColumn(takeColumn(key, firstRows), firstRows.length).values,
+  );
   const order = sortedOrder(distinct, firstRows.length);
   const renumbered = bucketByKey(order, order.length).order;
   return {

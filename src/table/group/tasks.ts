@@ -9,5 +9,3 @@ export const combineGroups = defineTask(
   'group.combine',
   async () => (await import('./combine.js')).combineGroups,
 );
-
-export * from '../verbs/tasks.js';

@@ -39,7 +39,7 @@ function authority(id: string | null, esri: boolean): string {
 function geographicWkt(crs: Crs, esri: boolean): string {
   const { datum } = crs;
   const base = baseOf(crs);
-  const esriName = ESRI_DATUMS.get(datum.id) ?? underscored(datum.name.replace(/^D_/, ''));
+  const esriName = ESRI_DATUMS.get(datum.id);
   const ownName = datum.id === WGS84.datum.id ? 'WGS_1984' : datum.name;
   const shape = `SPHEROID["unknown",${datum.semiMajor},${datum.inverseFlattening}]`;
   const shift = datum.toWgs84 ? `,TOWGS84[${datum.toWgs84.join(',')}]` : '';
@@ -55,12 +55,12 @@ function geographicWkt(crs: Crs, esri: boolean): string {
 
 /**
  * WKT 1. A projection that it has no name for is stated in GDAL's PROJ extension. ESRI's dialect,
- * which a .prj holds, has no codes.
+ * which a .prj holds, has no codes, so it is used only where ESRI's name for the datum is known.
  */
 export function crsToWkt(crs: Crs, dialect: 'ogc' | 'esri' = 'ogc'): string {
   const method = methodOf(crs.projection);
   const isPlain = method !== undefined || crs.geographic;
-  const esri = dialect === 'esri' && isPlain;
+  const esri = dialect === 'esri' && isPlain && ESRI_DATUMS.has(crs.datum.id) && !crs.datum.toWgs84;
   const unit = `UNIT["${lengthName(crs.unitMetres, esri)}",${crs.unitMetres}]`;
   if (crs.projection.method === 'local') return `LOCAL_CS[${quoted(crs.name)},${unit}]`;
   if (crs.projection.method === 'longlat') return geographicWkt(crs, esri);

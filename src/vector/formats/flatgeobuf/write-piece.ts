@@ -15,6 +15,8 @@ export interface FeatureSpec {
   readonly fields: Schema;
   readonly valueTypes: readonly number[];
   readonly hasZ: boolean;
+  /** The type that every geometry gets, or 0 if each keeps its own. */
+  readonly type: number;
 }
 
 function valueWriter(
@@ -79,7 +81,7 @@ function shapeOf(
 }
 
 export const writePiece: Task<FeatureSpec, { input: Table }, EncodedRows> = (
-  { fields, valueTypes, hasZ },
+  { fields, valueTypes, hasZ, type },
   { input },
   { emit, warn },
 ) => {
@@ -107,7 +109,8 @@ export const writePiece: Task<FeatureSpec, { input: Table }, EncodedRows> = (
     sawEmpty ||= isEmptyBounds(box) && types[row] !== GeometryType.Missing;
     writer.record({
       [Feature.Geometry]:
-        !isEmptyBounds(box) && writer.table(shapeOf(writer, geometries, parts, types[row], hasZ)),
+        !isEmptyBounds(box) &&
+        writer.table(shapeOf(writer, geometries, parts, type || types[row], hasZ)),
       [Feature.Properties]: writer.vector(1, () => writeProperties(row)),
     });
     boxes.set(box, 4 * row);

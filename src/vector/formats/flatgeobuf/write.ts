@@ -6,7 +6,7 @@ import type { Crs } from '../../crs/crs.js';
 import { crsToWkt } from '../../crs/write.js';
 import { isEmptyBounds } from '../../geometry/bounds.js';
 import { ByteSink } from '../byte-sink.js';
-import { commonType, WITH_Z } from '../geometry-output.js';
+import { commonType, WITH_Z, type GeometrySummary } from '../geometry-output.js';
 import { packLevels, spatialOrder } from '../packed-tree.js';
 import type { ColumnSurvey, SurveyedRows } from '../survey.js';
 import { writeFlatGeobufPiece } from '../tasks.js';
@@ -27,6 +27,11 @@ function valueTypeOf({ type, integer }: Field, { isRich }: ColumnSurvey): number
   return isRich ? ValueType.Json : ValueType.Binary;
 }
 
+/** pyogrio cannot open mixed types with heights, so single geometries join their multi type. */
+function commonMultiType({ types, bounds }: GeometrySummary): number {
+  return commonType({ bounds, types: types.map((type) => (type % WITH_Z <= 3 ? type + 3 : type)) });
+}
+
 function crsFields(writer: FlatWriter, crs: Crs): Fields {
   const [authority, code] = /^\w+:\d+$/.test(crs.id ?? '') ? crs.id!.split(':') : [];
   return {
@@ -38,7 +43,7 @@ function crsFields(writer: FlatWriter, crs: Crs): Fields {
 
 function headerOf(
   { geometries, rowCount }: SurveyedRows,
-  { fields, valueTypes, hasZ }: FeatureSpec,
+  { fields, valueTypes, hasZ, type }: FeatureSpec,
   crs: Crs | null,
   layer: string,
   nodeSize: number,
@@ -56,7 +61,7 @@ function headerOf(
     [Header.Envelope]:
       !isEmptyBounds(bounds) &&
       writer.vector(8, () => bounds.forEach((side) => sink.float64(side))),
-    [Header.GeometryType]: [commonType(geometries), 1],
+    [Header.GeometryType]: [type, 1],
     [Header.HasZ]: [Number(hasZ), 1],
     [Header.Columns]: writer.tables(columns),
     [Header.FeatureCount]: [rowCount, 8],
@@ -114,10 +119,12 @@ export async function* flatGeobufBytes(
   if (fields.length > MOST_FIELDS) {
     throw new GeoframesError('LIMIT_EXCEEDED', `FlatGeobuf holds at most ${MOST_FIELDS} columns.`);
   }
+  const hasZ = geometries.types.some((type) => type > WITH_Z);
   const spec = {
     fields,
     valueTypes: fields.map((field, i) => valueTypeOf(field, columns[i])),
-    hasZ: geometries.types.some((type) => type > WITH_Z),
+    hasZ,
+    type: commonType(geometries) || (hasZ ? commonMultiType(geometries) : 0),
   };
   const isIndexed = index && !isEmptyBounds(geometries.bounds);
   yield headerOf(rows, spec, crs, layer, isIndexed ? DEFAULT_NODE_SIZE : 0);

@@ -111,8 +111,8 @@ export async function geoPackageBytes(
   const [key, geometry] = ['fid', 'geom'].map((name) => unclashedName(name, taken, 2));
   const typeName = TYPE_NAMES[commonType(geometries)].toUpperCase();
   const raised = geometries.types.filter((type) => type > WITH_Z).length;
-  // 0: no geometry has heights; 1: all have; 2: some have.
-  const z = raised === 0 ? 0 : raised === geometries.types.length ? 1 : 2;
+  // 0: no geometry has heights; 1: all have; 2: some may have. pyogrio refuses 1 for mixed types.
+  const z = raised === 0 ? 0 : geometries.types.length === 1 ? 1 : 2;
   const extent = geometries.bounds.map((side) => (isEmptyBounds(geometries.bounds) ? null : side));
   const system = systemOf(crs);
   const [srsId] = system;

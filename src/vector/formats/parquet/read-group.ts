@@ -22,6 +22,7 @@ import { emitTyped, wantedKeys, wholeNumbers } from '../typed-piece.js';
 import type { TypedPieceSpec, TypedRows } from '../typed-piece.js';
 import { nonFiniteVertex } from '../vertices.js';
 import { fieldOf } from './fields.js';
+import { readFlatPages } from './flat-pages.js';
 
 export interface StoredChunk {
   readonly path: readonly string[];
@@ -81,6 +82,20 @@ const itemsOf = <Item>({ data }: Pages): Item[] =>
 function wholeDecimal(value: unknown): bigint | null {
   if (!(value instanceof Uint8Array)) return value === null ? null : BigInt(value as number);
   return BigInt.asIntN(8 * value.length, BigInt(`0x0${asBuffer(value).toString('hex')}`));
+}
+
+function codedTexts(positions: Float64Array, dictionary: readonly string[]): Column {
+  const codes = new Int32Array(positions.length);
+  for (let row = 0; row < codes.length; row++)
+    codes[row] = positions[row] >= 0 ? positions[row] : -1;
+  return { type: 'string', codes, dictionary };
+}
+
+function hasWide(values: Float64Array): boolean {
+  for (let row = 0; row < values.length; row++) {
+    if (Math.abs(values[row]) > Number.MAX_SAFE_INTEGER) return true;
+  }
+  return false;
 }
 
 class RowGroupReader implements TypedRows {
@@ -144,6 +159,10 @@ class RowGroupReader implements TypedRows {
     const node = this.pathOf(chunk.path)[1];
     const { element } = node;
     const { type, integer } = fieldOf(node);
+    const stored = { bytes: this.bytes.get(chunk)!, codec: chunk.codec, rowCount: this.rowCount };
+    const quick = type === 'object' ? undefined : readFlatPages({ ...stored, element }, CODECS);
+    if (quick && type === 'string') return codedTexts(quick.values, quick.texts);
+    if (quick && !(integer && hasWide(quick.values))) return numberColumn(quick.values);
     const dictionary: string[] = [];
     const stringFromBytes = (bytes: Uint8Array): number =>
       dictionary.push(PARSERS.stringFromBytes(bytes) as string) - 1;
@@ -159,13 +178,8 @@ class RowGroupReader implements TypedRows {
     if (type === 'object') return { type, items: itemsOf(pages) };
     if (isWholeDecimal) return wholeNumbers(itemsOf(pages).map(wholeDecimal));
     const values = numbersOf(pages);
-    if (type === 'string') {
-      const codes = new Int32Array(values.length);
-      for (let row = 0; row < codes.length; row++) codes[row] = values[row] >= 0 ? values[row] : -1;
-      return { type, codes, dictionary };
-    }
-    const isWide = (value: number): boolean => Math.abs(value) > Number.MAX_SAFE_INTEGER;
-    if (integer && values.some(isWide)) return wholeNumbers(itemsOf(pages));
+    if (type === 'string') return codedTexts(values, dictionary);
+    if (integer && hasWide(values)) return wholeNumbers(itemsOf(pages));
     return { ...numberColumn(values), type: type as 'number' };
   }
 

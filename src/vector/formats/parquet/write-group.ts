@@ -99,11 +99,11 @@ function boxSources(geometries: GeometryColumn): Omit<ColumnSource, 'name'>[] {
   }));
 }
 
-export const writeGroup: Task<GroupSpec, { input: Table }, EncodedGroup> = async (
-  { schema, codec, boxColumn },
-  { input },
-  { emit },
-) => {
+/** The chunks must have at least one row between them. */
+export async function encodeGroup(
+  { schema, codec, boxColumn }: GroupSpec,
+  input: Iterable<Table>,
+): Promise<EncodedGroup> {
   const table = concatTables(Array.from(input, (chunk) => selectColumns(chunk, namesOf(schema))));
   const binary = new Map<string, boolean>();
   const sources = schema.map((field) => sourceOf(columnOf(table, field.name), field, binary));
@@ -130,5 +130,11 @@ export const writeGroup: Task<GroupSpec, { input: Table }, EncodedGroup> = async
   const [group] = writer.row_groups;
   group.columns.forEach(({ meta_data: chunk }, i) => (chunk!.path_in_schema = paths[i]));
   const geometries = boxColumn === undefined ? NO_GEOMETRIES : summarize(geometriesOf(table));
-  await emit(0, { bytes: sink.getBytes().subarray(MAGIC_BYTES), group, geometries, binary });
-};
+  return { bytes: sink.getBytes().subarray(MAGIC_BYTES), group, geometries, binary };
+}
+
+export const writeGroup: Task<GroupSpec, { input: Table }, EncodedGroup> = async (
+  spec,
+  { input },
+  { emit },
+) => emit(0, await encodeGroup(spec, input));

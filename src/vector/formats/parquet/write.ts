@@ -9,7 +9,7 @@ import { NO_GEOMETRIES, uniteSummaries } from '../geometry-output.js';
 import { writeParquetGroup } from '../tasks.js';
 import { inBatches, refuseBands, type TableHandles } from '../value-output.js';
 import { BOX_SIDES, geoMetadata } from './geo-metadata.js';
-import { elementOf, MAGIC_BYTES } from './write-group.js';
+import { elementOf, MAGIC_BYTES, type EncodedGroup, type GroupSpec } from './write-group.js';
 
 const CODECS = { snappy: 'SNAPPY', gzip: 'GZIP', brotli: 'BROTLI', none: 'UNCOMPRESSED' } as const;
 
@@ -52,30 +52,51 @@ function elementsOf(
   ];
 }
 
-/** A Parquet file, or GeoParquet 1.1 if there is a geometry. Tasks encode the row groups. */
-export async function* parquetBytes(
+/** How the row groups of a file with these columns are encoded. */
+export function groupSpecOf(
   schema: Schema,
-  handles: TableHandles,
-  job: Job,
-  { compression = 'snappy', metadata = {}, groupRows = GROUP_ROWS }: ParquetOptions = {},
-): AsyncGenerator<Uint8Array, void> {
+  compression: keyof typeof CODECS = 'snappy',
+): GroupSpec {
   refuseBands(schema, 'Parquet');
   if (schema.length === 0) throw new GeoframesError('UNSUPPORTED', 'Parquet needs a column.');
   const hasGeometry = findField(schema, GEOMETRY)?.type === 'geometry';
   const boxColumn = hasGeometry ? unclashedName('bbox', new Set(namesOf(schema)), 2) : undefined;
+  return { schema, codec: CODECS[compression], boxColumn };
+}
+
+/** A Parquet file, or GeoParquet 1.1 if there is a geometry. Tasks encode the row groups. */
+export function parquetBytes(
+  schema: Schema,
+  handles: TableHandles,
+  job: Job,
+  { compression, metadata, groupRows = GROUP_ROWS }: ParquetOptions = {},
+): AsyncGenerator<Uint8Array, void> {
+  const spec = groupSpecOf(schema, compression);
   async function* calls(): AsyncGenerator<ReturnType<typeof writeParquetGroup.call>, void> {
     for await (const input of inBatches(handles, groupRows)) {
-      yield writeParquetGroup.call({ schema, codec: CODECS[compression], boxColumn }, { input });
+      yield writeParquetGroup.call(spec, { input });
     }
   }
+  async function* groups(): AsyncGenerator<EncodedGroup, void> {
+    for await (const { outputs } of job.stream('write', calls())) yield await job.fetch(outputs[0]);
+  }
+  return parquetFile(schema, groups(), metadata);
+}
+
+/** The file of these row groups. */
+export async function* parquetFile(
+  schema: Schema,
+  encodedGroups: AsyncIterable<EncodedGroup> | Iterable<EncodedGroup>,
+  metadata: ParquetOptions['metadata'] = {},
+): AsyncGenerator<Uint8Array, void> {
+  const { boxColumn } = groupSpecOf(schema);
   const magic = Buffer.from('PAR1');
   const groups: RowGroup[] = [];
   const binary = new Map<string, boolean>();
   let geometries = NO_GEOMETRIES;
   let written = magic.length;
   yield magic;
-  for await (const { outputs } of job.stream('write', calls())) {
-    const encoded = await job.fetch(outputs[0]);
+  for await (const encoded of encodedGroups) {
     for (const [name, isBinary] of encoded.binary) {
       if (binary.get(name) === !isBinary) {
         throw new GeoframesError('TYPE_MISMATCH', `'${name}' holds both bytes and other values.`);
