@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { checkChoice, checkText, invalidArgument } from '../../engine/arguments.js';
-import { writeAtomically, type Pieces } from '../../engine/atomic-write.js';
+import { removeFile, writeAtomically, type Pieces } from '../../engine/atomic-write.js';
 import { GeoframesError } from '../../engine/errors.js';
 import type { Job } from '../../engine/job.js';
 import { findSidecar } from '../../engine/locations.js';
@@ -112,9 +111,9 @@ export const writeShapefile: Writer = async (plan, job, path) => {
     targets.set(extension === '.shp' ? path : path.slice(0, -4) + cased, bytes);
   }
   await writeTogether([...targets]);
-  for (const extension of STALE_SIDECARS.filter((end) => !parts.has(end) && !isS3(path))) {
+  for (const extension of STALE_SIDECARS.filter((end) => !parts.has(end))) {
     const stale = await findSidecar(path, extension);
-    if (stale !== undefined) await rm(stale, { force: true });
+    if (stale !== undefined) await removeFile(stale);
   }
 };
 
