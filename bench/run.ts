@@ -6,6 +6,7 @@ const SUITES: Readonly<Record<string, () => Promise<{ suite: Suite }>>> = {
   flocks: () => import('./flocks/suite.js'),
   overlay: () => import('./overlay/suite.js'),
   zonal: () => import('./zonal/suite.js'),
+  spark: () => import('./spark/suite.js'),
 };
 
 function chosen(names: readonly string[], known: readonly string[]): readonly string[] {
@@ -19,6 +20,6 @@ for (const name of chosen(process.argv.slice(2, 3), Object.keys(SUITES))) {
   const { suite } = await SUITES[name]();
   console.log(`\n## ${name}\n\n${TABLE_HEAD}`);
   for (const item of chosen(process.argv.slice(3), Object.keys(suite))) {
-    for (const finding of suite[item]()) console.log(tableLine(finding));
+    for await (const finding of suite[item]()) console.log(tableLine(finding));
   }
 }

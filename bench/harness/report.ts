@@ -12,7 +12,7 @@ export interface Finding {
 }
 
 /** A suite's cases by name. Each yields its findings as it measures them. */
-export type Suite = Readonly<Record<string, () => Iterable<Finding>>>;
+export type Suite = Readonly<Record<string, () => Iterable<Finding> | AsyncIterable<Finding>>>;
 
 export const seconds = (value: number): string => `${value.toPrecision(3)} s`;
 export const times = (ratio: number): string => `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
