@@ -5,6 +5,7 @@ import { TABLE_HEAD, tableLine, type Suite } from './harness/report.js';
 const SUITES: Readonly<Record<string, () => Promise<{ suite: Suite }>>> = {
   flocks: () => import('./flocks/suite.js'),
   overlay: () => import('./overlay/suite.js'),
+  tables: () => import('./tables/suite.js'),
   zonal: () => import('./zonal/suite.js'),
   spark: () => import('./spark/suite.js'),
 };
