@@ -11,6 +11,7 @@ import { findGridSplits } from './dcel/hot-pixels';
 import { Outline } from './dcel/outline';
 import { Box, Grid } from './dcel/plane';
 import { shootWest } from './dcel/rays';
+import { Tracer } from './dcel/tracer';
 import { Walks } from './dcel/walks';
 
 export function begin(): void {
@@ -127,4 +128,30 @@ export function linkCell(
 
 export function lookWest(xy: Doubles, origins: Ints, points: Doubles): void {
   ints(shootWest(xy, origins, points, -Infinity));
+}
+
+/** Row r is made of the `items` from `rowStarts[r]` up to the next start. */
+export function traceRows(
+  xy: Doubles,
+  origins: Ints,
+  next: Ints,
+  walks: Ints,
+  walkStarts: Ints,
+  items: Ints,
+  rowStarts: Ints,
+  elements: Ints,
+  codes: Ints,
+  walkItems: i32,
+): void {
+  const tracer = new Tracer(xy, origins, next, walks, walkStarts);
+  for (let row = 0; row + 1 < rowStarts.length; row++) {
+    tracer.addRow(items, rowStarts[row], rowStarts[row + 1], elements, codes, walkItems);
+  }
+  const vertices = tracer.vertices.view();
+  const points = unset<f64>(2 * vertices.length);
+  for (let i = 0; i < vertices.length; i++) points.setPoint(i, xy.point(vertices[i]));
+  ints(tracer.rows.view());
+  ints(tracer.kinds.view());
+  ints(tracer.starts.view());
+  doubles(points);
 }

@@ -67,6 +67,7 @@ class CrossingCollector implements ConflictVisitor {
     private points: List<f64>,
   ) {}
 
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- the signature must match in full
   touch(_edge: i32, _other: i32, _vertex: i32, _along: bool): void {}
 
   cross(edge: i32, other: i32): void {

@@ -1,13 +1,16 @@
 // Hash tables that number their keys from 0, in the order first seen.
 import { Doubles, Ints, List, unset, zeros } from './arrays';
 
+/** Its fraction, in 64 bits. */
+const GOLDEN_RATIO: u64 = (u64(0x9e3779b9) << 32) | 0x7f4a7c15;
+
 function emptySlots(capacity: i32): Ints {
   return zeros<i32>(1 << (32 - clz(capacity + (capacity >> 1) + 2)));
 }
 
 function mix(a: u64, b: u64): i32 {
-  const first = (a ^ (a >> 32)) * 0x9e3779b97f4a7c15 + b;
-  return <i32>(((first ^ (first >> 32)) * 0xd6e8feb86659fd93) >> 32);
+  const first = (a ^ (a >> 32)) * GOLDEN_RATIO + b;
+  return <i32>(((first ^ (first >> 32)) * GOLDEN_RATIO) >> 32);
 }
 
 export class PointTable {

@@ -5,7 +5,7 @@ import { orient2d } from 'robust-predicates';
 import { GeoframesError } from '../engine/errors.js';
 import { packageFile } from '../engine/package-files.js';
 
-type Stage = 'startNoding' | 'continueNoding' | 'linkCell' | 'lookWest';
+type Stage = 'startNoding' | 'continueNoding' | 'linkCell' | 'traceRows' | 'lookWest';
 type Numbers = Int32Array | Float64Array;
 
 /** A list of coordinate arrays is passed as one. */

@@ -1,6 +1,5 @@
 // Every tolerance, and the order in which noding falls back. No other module retries.
 import { GeoframesError } from '../engine/errors.js';
-import { holdShape } from './support/shapes.js';
 
 /** How one attempt at noding treats coordinates. It is the same in every cell. */
 export interface Precision {

@@ -1,4 +1,5 @@
 // Traces, in one cell, the parts of every row that has any there.
+import { runStage } from '../cell-kernel.js';
 import {
   facesOfWalks,
   Role,
@@ -8,10 +9,9 @@ import {
   type Sources,
 } from '../model.js';
 import { isHomeOf } from '../partition.js';
-import { lastAtMost } from '../support/lists.js';
+import { lastAtMost, rebased } from '../support/lists.js';
 import { Combiner, groupCombinations, leadOf } from './combinations.js';
 import { NONE, type Runs, type Selection } from './selection.js';
-import { Tracer } from './tracer.js';
 
 /** Some edges of one layer's lines, in one cell. */
 export interface ChosenLines {
@@ -40,19 +40,39 @@ export function traceRuns(tracing: Tracing, batchStarts: Int32Array): [number, R
     combineEdges(tracing, walkFaces, combiner);
 
   const combinations = combiner.combinations.view();
-  const elements = combiner.elements.view();
-  const { order, starts } = groupCombinations(combinations, width);
-  const tracer = new Tracer(cell, combinations, width, selection.faces);
-  const leads = starts.subarray(0, -1).map((start) => leadOf(combinations, width, order[start]));
-  const marks = combiner.marks.view();
+  const { order, starts: rowStarts } = groupCombinations(combinations, width);
+  const structure = [cell.xy, cell.origins, cell.next, cell.walks, cell.walkStarts];
+  const items = [order, rowStarts, combiner.elements.view(), combiner.marks.view()];
+  const [rows, kinds, starts, xy] = runStage<Traced>(
+    'traceRows',
+    ...structure,
+    ...items,
+    walkItems,
+  );
+  const ofRuns = new Int32Array(width * rows.length);
+  for (let run = 0, at = 0; run < rows.length; run++) {
+    const first = width * order[rowStarts[rows[run]]];
+    for (let i = first; i < first + width; i++) ofRuns[at++] = combinations[i];
+  }
+  return inBatches({ combinations: ofRuns, kinds, starts, xy }, width, batchStarts);
+}
+
+type Traced = [rows: Int32Array, kinds: Int32Array, starts: Int32Array, xy: Float64Array];
+
+function inBatches(runs: Runs, width: number, batchStarts: Int32Array): [number, Runs][] {
+  const { combinations, kinds, starts, xy } = runs;
   const batches: [number, Runs][] = [];
-  for (let group = 0; group < leads.length;) {
-    const batch = lastAtMost(batchStarts, leads[group]);
-    const end = lastAtMost(leads, (batchStarts[batch + 1] ?? NONE) - 1) + 1;
-    const firstRun = tracer.runCount;
-    tracer.addRows(order, starts.subarray(group, end + 1), elements, marks, walkItems);
-    if (tracer.runCount > firstRun) batches.push([batch, tracer.since(firstRun)]);
-    group = end;
+  for (let first = 0, end = 1; first < kinds.length; first = end++) {
+    const batch = lastAtMost(batchStarts, leadOf(combinations, width, first));
+    const limit = batch + 1 < batchStarts.length ? batchStarts[batch + 1] : NONE;
+    while (end < kinds.length && leadOf(combinations, width, end) < limit) end++;
+    const ofBatch = {
+      combinations: combinations.subarray(width * first, width * end),
+      kinds: kinds.subarray(first, end),
+      starts: rebased(starts, first, end),
+      xy: xy.subarray(2 * starts[first], 2 * starts[end]),
+    };
+    batches.push([batch, ofBatch]);
   }
   return batches;
 }

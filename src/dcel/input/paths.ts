@@ -2,7 +2,7 @@ import { Dimension, type GeometryColumn } from '../../vector/geometry/layout.js'
 import { isRing, Role, sourcesOf, type Cell, type Sources } from '../model.js';
 import { isHomeOf } from '../partition.js';
 import { samePoint } from '../predicates.js';
-import { IntList, offsetList, PointList } from '../support/lists.js';
+import { IntList, offsetList, PointList, rebased } from '../support/lists.js';
 import { holdShape } from '../support/shapes.js';
 
 /** Rings, lines and points, or stretches of them. */
@@ -132,7 +132,7 @@ export function* batchesOf({ xy, starts, codes }: Paths, vertices: number): Gene
     while (end < codes.length && starts[end] - base < vertices) end++;
     yield {
       xy: xy.subarray(2 * base, 2 * starts[end]),
-      starts: starts.subarray(first, end + 1).map((start) => start - base),
+      starts: rebased(starts, first, end),
       codes: codes.subarray(first, end),
     };
   }

@@ -68,6 +68,13 @@ export function offsetList(capacity: number = 15): IntList {
   return offsets;
 }
 
+/** The offsets of the items `first` up to `end`, counted from the first's. */
+export function rebased(offsets: Int32Array, first: number, end: number): Int32Array {
+  const own = new Int32Array(end - first + 1);
+  for (let i = 0; i < own.length; i++) own[i] = offsets[first + i] - offsets[first];
+  return own;
+}
+
 /** The index of the last of the ascending `starts` that is at most `value`; -1 if none is. */
 export function lastAtMost(starts: ArrayLike<number>, value: number): number {
   let low = 0;
