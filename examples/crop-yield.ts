@@ -20,7 +20,10 @@ const peak = RasterFrame.read(inFolder('ndvi_*.tif'), {
   .filter("time >= '2024-05-01' and time < '2024-09-01'")
   .composite('p90');
 
-const yields = await farms.zonalStats(peak, { peakNdvi: ['ndvi', 'mean'] }).drop('geometry').cache();
+const yields = await farms
+  .zonalStats(peak, { peakNdvi: ['ndvi', 'mean'] })
+  .drop('geometry')
+  .cache();
 
 await yields.write(inFolder('yields.csv'));
 await yields.show();

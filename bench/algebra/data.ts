@@ -33,7 +33,10 @@ const LONG = 4;
  */
 function grown(tiff: Buffer, growth: number): Buffer {
   const directory = tiff.readUInt32LE(4);
-  const entries = Array.from({ length: tiff.readUInt16LE(directory) }, (_, i) => directory + 2 + 12 * i);
+  const entries = Array.from(
+    { length: tiff.readUInt16LE(directory) },
+    (_, i) => directory + 2 + 12 * i,
+  );
   const entryOf = (tag: number): number => entries.find((at) => tiff.readUInt16LE(at) === tag)!;
   const tileHeight = tiff.readUInt16LE(entryOf(TILE_HEIGHT) + 8);
   const rows = Math.ceil(tiff.readUInt16LE(entryOf(HEIGHT) + 8) / tileHeight) * tileHeight;
@@ -43,7 +46,10 @@ function grown(tiff: Buffer, growth: number): Buffer {
   for (const entry of [TILE_OFFSETS, TILE_BYTES].map(entryOf)) {
     const [count, start] = [tiff.readUInt32LE(entry + 4), tiff.readUInt32LE(entry + 8)];
     tiff.writeUInt32LE(count * growth, entry + 4);
-    tiff.writeUInt32LE(parts.reduce((bytes, part) => bytes + part.length, 0), entry + 8);
+    tiff.writeUInt32LE(
+      parts.reduce((bytes, part) => bytes + part.length, 0),
+      entry + 8,
+    );
     for (let copy = 0; copy < growth; copy++) parts.push(tiff.subarray(start, start + 4 * count));
   }
   return Buffer.concat(parts);
@@ -52,7 +58,8 @@ function grown(tiff: Buffer, growth: number): Buffer {
 /** The same files with ten times the tiles. */
 export function tenfold(name: string, files: readonly string[]): string[] {
   const folder = dataSet(`algebra-${name}-tenfold`, (draft) => {
-    for (const file of files) writeFileSync(join(draft, basename(file)), grown(readFileSync(file), 10));
+    for (const file of files)
+      writeFileSync(join(draft, basename(file)), grown(readFileSync(file), 10));
   });
   return files.map((file) => join(folder, basename(file)));
 }

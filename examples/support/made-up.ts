@@ -22,10 +22,22 @@ export function pattern(x: number, y: number, seed: number): number {
 }
 
 /** Writes a uint16 GeoTIFF in which 0 is missing, and gives its path. */
-export async function writeBand(name: string, valueAt: (x: number, y: number) => number): Promise<string> {
-  const values = Uint16Array.from({ length: WIDTH * HEIGHT }, (_, i) => valueAt(i % WIDTH, Math.floor(i / WIDTH)));
+export async function writeBand(
+  name: string,
+  valueAt: (x: number, y: number) => number,
+): Promise<string> {
+  const values = Uint16Array.from({ length: WIDTH * HEIGHT }, (_, i) =>
+    valueAt(i % WIDTH, Math.floor(i / WIDTH)),
+  );
   const transform = [WEST, SIZE, 0, NORTH, 0, -SIZE];
-  const raster = RasterFrame.fromArray({ width: WIDTH, height: HEIGHT, transform, crs: CRS, nodata: 0, bands: { values } });
+  const raster = RasterFrame.fromArray({
+    width: WIDTH,
+    height: HEIGHT,
+    transform,
+    crs: CRS,
+    nodata: 0,
+    bands: { values },
+  });
   await raster.write(inFolder(name));
   return inFolder(name);
 }
@@ -34,8 +46,17 @@ export async function writeBand(name: string, valueAt: (x: number, y: number) =>
 export async function writeParcels(file: string, label: string): Promise<string> {
   const rows = Array.from({ length: 12 }, (_, i) => {
     const [x, y] = [WEST + 311 + 2800 * (i % 4), NORTH - 407 - 2800 * Math.floor(i / 4)];
-    const ring = [[x, y], [x + 173, y - 2411], [x + 2609, y - 2203], [x + 2357, y - 97], [x, y]];
-    return { name: `${label} ${i + 1}`, geometry: { type: 'Polygon', coordinates: [ring] } as Geometry };
+    const ring = [
+      [x, y],
+      [x + 173, y - 2411],
+      [x + 2609, y - 2203],
+      [x + 2357, y - 97],
+      [x, y],
+    ];
+    return {
+      name: `${label} ${i + 1}`,
+      geometry: { type: 'Polygon', coordinates: [ring] } as Geometry,
+    };
   });
   await VectorFrame.fromRows(rows, { crs: CRS }).write(inFolder(file));
   return inFolder(file);

@@ -4,7 +4,17 @@ import type { AlignMethod } from '../raster/align-methods.js';
 import type { Period } from '../raster/period.js';
 import type { TileInput, TileValues } from '../raster/tile-work/user-code.js';
 import type { RasterColumns } from './raster-options.js';
-import type { Aggregates, AnyRaster, Flat, Name, StatOf, Without } from './row-types.js';
+import type {
+  Aggregates,
+  AnyRaster,
+  ColumnFor,
+  Flat,
+  Items,
+  Name,
+  Option,
+  StatOf,
+  Without,
+} from './row-types.js';
 
 export type CastType = `${'uint' | 'int'}${8 | 16 | 32}` | `float${32 | 64}`;
 
@@ -122,17 +132,3 @@ export type StatsRow<Band extends string, Row, Stats, Options> = Flat<
       ? { -readonly [K in Name<Stats>]: StatOf<Stats[K][1]> }
       : { [S in Items<Stats> & string as ColumnFor<Band, S>]: StatOf<S> })
 >;
-
-type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
-
-/** `mean` for one band, `red_mean` for several, and either where the bands are not known. */
-type ColumnFor<Band extends string, Base extends string> =
-  Record<never, never> extends Record<Band, 0>
-    ? Base | `${Band}_${Base}`
-    : true extends IsUnion<Band>
-      ? `${Band}_${Base}`
-      : Base;
-
-type Option<Options, Key extends string, Default = never> =
-  Options extends Readonly<Record<Key, infer Value>> ? Value : Default;
-type Items<Value> = Value extends readonly (infer Item)[] ? Item : Value;

@@ -125,7 +125,9 @@ describe('a file for each band', () => {
     await expect(RasterFrame.read({ fine, shifted }).toRows()).rejects.toThrow(
       /fine.*shifted.*`method`/,
     );
-    expect(await RasterFrame.read({ fine, shifted }, { method: 'nearest' }).toRows()).toHaveLength(1);
+    expect(await RasterFrame.read({ fine, shifted }, { method: 'nearest' }).toRows()).toHaveLength(
+      1,
+    );
     await expect(RasterFrame.read({ a: [fine, fine], b: fine }).count()).rejects.toThrow(
       /'a' has 2 files but 'b' has 1/,
     );

@@ -12,14 +12,23 @@ const ask = (cases) => askPython<any>('gdal', new URL('algebra.py', import.meta.
 function expectSame(ours, theirs) {
   expect(ours.length).toBe(theirs.length);
   expect(theirs.some((value) => value !== null)).toBe(true);
-  const agree = (a, b) => (a === null || b === null ? a === b : Math.abs(a - b) <= 1e-11 * Math.max(1, Math.abs(b)));
-  const faults = ours.flatMap((value, i) => (agree(value, theirs[i]) ? [] : [[i, value, theirs[i]]]));
+  const agree = (a, b) =>
+    a === null || b === null ? a === b : Math.abs(a - b) <= 1e-11 * Math.max(1, Math.abs(b));
+  const faults = ours.flatMap((value, i) =>
+    agree(value, theirs[i]) ? [] : [[i, value, theirs[i]]],
+  );
   expect([faults.length, ...faults.slice(0, 5)]).toEqual([0]);
 }
 
 describe('real imagery, against rasterio and NumPy', () => {
   const elkton = (band, end = '') => dataFile('imagery/elkton', `L8-B${band}-Elkton-VA${end}.tiff`);
-  const [red, nir, qa, pan, lonlat] = [elkton(4), elkton(5), elkton('QA'), elkton(8), elkton(4, '-4326')];
+  const [red, nir, qa, pan, lonlat] = [
+    elkton(4),
+    elkton(5),
+    elkton('QA'),
+    elkton(8),
+    elkton(4, '-4326'),
+  ];
   const naip = dataFile('imagery/naip/m_3607717_sw_18_1_20160620_subset.tif');
   const dates = readdirSync(dataFile('imagery/modis-sinop'))
     .filter((name) => name.endsWith('.tif'))
@@ -28,27 +37,51 @@ describe('real imagery, against rasterio and NumPy', () => {
   const parts = [file('a.tif'), file('b.tif')];
   let peer;
   beforeAll(() => {
-    const cut = (from, to, window) => runPeer('gdal', 'gdal_translate', ['-a_nodata', '0', '-srcwin', ...window.split(' '), from, to]);
+    const cut = (from, to, window) =>
+      runPeer('gdal', 'gdal_translate', [
+        '-a_nodata',
+        '0',
+        '-srcwin',
+        ...window.split(' '),
+        from,
+        to,
+      ]);
     cut(red, parts[0], '60 50 100 100');
     cut(nir, parts[1], '0 0 90 80');
-    peer = ask({ landsat: { red, nir, qa, pan, lonlat }, naip: { path: naip }, modis: { paths: dates }, mosaic: { paths: parts } });
+    peer = ask({
+      landsat: { red, nir, qa, pan, lonlat },
+      naip: { path: naip },
+      modis: { paths: dates },
+      mosaic: { paths: parts },
+    });
   });
 
   test('Landsat: a QA mask, NDVI and its classes', async () => {
-    const ndvi = RasterFrame.read({ red, nir, qa }).mask('bit(qa, 4)').withBand('ndvi', '(nir - red) / (nir + red)');
+    const ndvi = RasterFrame.read({ red, nir, qa })
+      .mask('bit(qa, 4)')
+      .withBand('ndvi', '(nir - red) / (nir + red)');
     expectSame(await valuesOf(ndvi, 'ndvi'), peer.landsat.ndvi);
-    const classes = ndvi.reclassify('ndvi', [{ to: 0.2, value: 0 }, [0.2, 0.4, 1], { from: 0.4, value: 2 }]);
+    const classes = ndvi.reclassify('ndvi', [
+      { to: 0.2, value: 0 },
+      [0.2, 0.4, 1],
+      { from: 0.4, value: 2 },
+    ]);
     expectSame(await valuesOf(classes, 'ndvi'), peer.landsat.classes);
   });
 
   test('Landsat: 30 m lines up on the 15 m band, and another CRS is reprojected', async () => {
     const sharpened = RasterFrame.read({ red, pan }).withBand('b1', 'pan - red');
     expectSame(await valuesOf(sharpened), peer.landsat.sharpened);
-    expectSame(await valuesOf(RasterFrame.read(red).stack(RasterFrame.read(lonlat)), 'b1_2'), peer.landsat.lonlat);
+    expectSame(
+      await valuesOf(RasterFrame.read(red).stack(RasterFrame.read(lonlat)), 'b1_2'),
+      peer.landsat.lonlat,
+    );
   });
 
   test('NAIP: statistics of the NDVI of 8-bit bands in one file', async () => {
-    const ndvi = RasterFrame.read(naip).withBand('ndvi', 'normalizedDifference(b4, b1)').select('ndvi');
+    const ndvi = RasterFrame.read(naip)
+      .withBand('ndvi', 'normalizedDifference(b4, b1)')
+      .select('ndvi');
     const [row] = await ndvi.stats(['count', 'mean', 'std', 'median', 'p2.5']).toRows();
     expectSame(Object.values(row), peer.naip.stats);
   });
@@ -59,7 +92,10 @@ describe('real imagery, against rasterio and NumPy', () => {
       expectSame(await valuesOf(series.composite(stat)), peer.modis[stat]);
     }
     const rows = await series.stats('mean', { period: 'month' }).toRows();
-    expectSame(rows.map(({ mean }) => mean), peer.modis.byDate);
+    expectSame(
+      rows.map(({ mean }) => mean),
+      peer.modis.byDate,
+    );
   });
 
   test('a mosaic is that of rasterio.merge', async () => {
@@ -77,5 +113,9 @@ test.each([
   const rows = await Frame.read(`${folder}/${result}`).toRows();
   const columns = Object.entries(ask({ [name]: { folder } })[name]);
   expect(columns.length).toBe(Object.keys(rows[0]).length - 1);
-  for (const [column, expected] of columns) expectSame(rows.map((row) => row[column]), expected);
+  for (const [column, expected] of columns)
+    expectSame(
+      rows.map((row) => row[column]),
+      expected,
+    );
 });

@@ -1,7 +1,9 @@
 import { RasterFrame, VectorFrame, type Tile } from 'geoframes';
 import { expectTypeOf } from 'vitest';
 
-type RowOf<Frame extends { toRows(): Promise<unknown[]> }> = Awaited<ReturnType<Frame['toRows']>>[number];
+type RowOf<Frame extends { toRows(): Promise<unknown[]> }> = Awaited<
+  ReturnType<Frame['toRows']>
+>[number];
 type BandsOf<Frame extends { toRows(): Promise<unknown[]> }> = keyof {
   [K in keyof RowOf<Frame> as RowOf<Frame>[K] extends Tile ? K : never]: 0;
 };
@@ -23,8 +25,13 @@ expectTypeOf<BandsOf<typeof ndvi>>().toEqualTypeOf<'ndvi'>();
 // @ts-expect-error: select has dropped it
 ndvi.reclassify('red', { 1: 2 });
 
-export const classes = ndvi.reclassify('ndvi', [[0, 1, 5]], { as: 'class' }).stack(catalog).stack(ndvi);
-expectTypeOf<BandsOf<typeof classes>>().toEqualTypeOf<'ndvi' | 'class' | 'red' | 'nir' | 'ndvi_2'>();
+export const classes = ndvi
+  .reclassify('ndvi', [[0, 1, 5]], { as: 'class' })
+  .stack(catalog)
+  .stack(ndvi);
+expectTypeOf<BandsOf<typeof classes>>().toEqualTypeOf<
+  'ndvi' | 'class' | 'red' | 'nir' | 'ndvi_2'
+>();
 
 expectTypeOf(await ndvi.stats(['mean', 'count'], { period: 'month' }).toRows()).toEqualTypeOf<
   { time: Date | null; mean: number | null; count: number }[]
@@ -32,15 +39,20 @@ expectTypeOf(await ndvi.stats(['mean', 'count'], { period: 'month' }).toRows()).
 expectTypeOf(await catalog.stats('max', { by: 'cloud' }).toRows()).toEqualTypeOf<
   { cloud: number; red_max: number | null; nir_max: number | null }[]
 >();
-expectTypeOf(await catalog.groupBy('cloud').agg({ top: ['red', 'max'] }).toRows()).toEqualTypeOf<
-  { cloud: number; top: number | null }[]
->();
+expectTypeOf(
+  await catalog
+    .groupBy('cloud')
+    .agg({ top: ['red', 'max'] })
+    .toRows(),
+).toEqualTypeOf<{ cloud: number; top: number | null }[]>();
 // @ts-expect-error: no such band
 catalog.stats({ x: ['blue', 'mean'] });
 
 export const one = catalog.composite('p90', { by: 'cloud' });
 expectTypeOf<BandsOf<typeof one>>().toEqualTypeOf<'red' | 'nir'>();
-expectTypeOf<keyof RowOf<typeof one>>().toEqualTypeOf<'source' | 'time' | 'crs' | 'extent' | 'cloud' | 'red' | 'nir'>();
+expectTypeOf<keyof RowOf<typeof one>>().toEqualTypeOf<
+  'source' | 'time' | 'crs' | 'extent' | 'cloud' | 'red' | 'nir'
+>();
 export const several = catalog.composite(['min', 'max']);
 expectTypeOf<BandsOf<typeof several>>().toEqualTypeOf<`${'red' | 'nir'}_${'min' | 'max'}`>();
 export const counted = ndvi.composite('histogram', { values: [1, 2] });
@@ -52,7 +64,10 @@ const farms = VectorFrame.read<{ farm: string }>('farms.zip');
 const [farm] = await farms.zonalStats(ndvi.mosaic().composite('p90'), ['mean']).toRows();
 expectTypeOf(farm.mean).toEqualTypeOf<number | null>();
 
-export const mapped = catalog.mapTiles(({ bands, row }) => bands.red.map((red) => red * row.cloud), { bands: ['x'] });
+export const mapped = catalog.mapTiles(
+  ({ bands, row }) => bands.red.map((red) => red * row.cloud),
+  { bands: ['x'] },
+);
 expectTypeOf<BandsOf<typeof mapped>>().toEqualTypeOf<'x'>();
 // @ts-expect-error: the function must give the bands that it names
 catalog.mapTiles(({ bands }) => ({ y: bands.red }), { bands: ['x'] });
