@@ -11,7 +11,9 @@ export interface TiffNode extends RasterNode {
 
 export const kind: RasterKind<TiffNode> = {
   async read({ tiff, band }, window, context) {
-    return (await context.keep(tiff, () => TiffReader.open(tiff))).read(band, window);
+    // Two branches of a plan describe one image twice, and should still decode it once.
+    const key = `${tiff.file.url ?? tiff.file.location} ${tiff.image.offsets.offset}`;
+    return (await context.keep(key, () => TiffReader.open(tiff))).read(band, window);
   },
 
   cells({ tiff, band }) {
