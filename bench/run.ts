@@ -1,14 +1,12 @@
 // npm run bench [-- suite [case …]]
+import { existsSync, readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { TABLE_HEAD, tableLine, type Suite } from './harness/report.js';
 
-const SUITES: Readonly<Record<string, () => Promise<{ suite: Suite }>>> = {
-  flocks: () => import('./flocks/suite.js'),
-  overlay: () => import('./overlay/suite.js'),
-  tables: () => import('./tables/suite.js'),
-  zonal: () => import('./zonal/suite.js'),
-  spark: () => import('./spark/suite.js'),
-};
+const suiteFile = (folder: string): URL => new URL(`${folder}/suite.ts`, import.meta.url);
+const SUITES = readdirSync(new URL('.', import.meta.url)).filter((name) =>
+  existsSync(suiteFile(name)),
+);
 
 function chosen(names: readonly string[], known: readonly string[]): readonly string[] {
   const unknown = names.find((name) => !known.includes(name));
@@ -17,8 +15,8 @@ function chosen(names: readonly string[], known: readonly string[]): readonly st
 }
 
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}`);
-for (const name of chosen(process.argv.slice(2, 3), Object.keys(SUITES))) {
-  const { suite } = await SUITES[name]();
+for (const name of chosen(process.argv.slice(2, 3), SUITES)) {
+  const { suite } = (await import(suiteFile(name).href)) as { suite: Suite };
   console.log(`\n## ${name}\n\n${TABLE_HEAD}`);
   for (const item of chosen(process.argv.slice(3), Object.keys(suite))) {
     for await (const finding of suite[item]()) console.log(tableLine(finding));

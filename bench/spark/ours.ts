@@ -30,7 +30,10 @@ function query(): Frame<object> {
     const pieces = left.overlay(VectorFrame.read(files[1]), { how: 'union' });
     return pieces.withColumn('area', 'area(geometry)').agg({ area: ['area', 'sum'] }) as never;
   }
-  const catalog = Array.from({ length: scenes }, (_, day) => ({ height: files[1], date: new Date(day * 86_400_000) }));
+  const catalog = Array.from({ length: scenes }, (_, day) => ({
+    height: files[1],
+    date: new Date(day * 86_400_000),
+  }));
   const raster = RasterFrame.fromCatalog(catalog, { bands: ['height'], time: 'date' });
   return left.zonalStats(raster, ['count', 'mean', 'std', 'min', 'max']).drop('geometry') as never;
 }
@@ -48,6 +51,10 @@ function onProgress({ done, total }: Progress): void {
 
 await timed(
   () => query().toRows({ onProgress }),
-  (rows): Answer => ({ digest: createHash('sha256').update(JSON.stringify(rows)).digest('hex'), tasks, storedBytes }),
+  (rows): Answer => ({
+    digest: createHash('sha256').update(JSON.stringify(rows)).digest('hex'),
+    tasks,
+    storedBytes,
+  }),
 );
 await executor?.close();

@@ -24,7 +24,10 @@ async function onSpark(...jobs: Job[]): Promise<Run<Answer>[]> {
   }
 }
 
-function against(onCluster: Run<Answer>, onThreads: Run<Answer>): { measured: string; result: string; answers: string } {
+function against(
+  onCluster: Run<Answer>,
+  onThreads: Run<Answer>,
+): { measured: string; result: string; answers: string } {
   const { digest, tasks, storedBytes } = onCluster.answer;
   if (digest !== onThreads.answer.digest) throw new Error('Spark changed the answer.');
   const traffic = `${tasks} tasks, ${Math.round(storedBytes / 1e6)} MB between stages`;
@@ -41,7 +44,12 @@ export const suite: Suite = {
     const onThreads = run(job);
     const [large, small] = await onSpark(job, { ...job, scenes: SCENES / 10 });
     const met = large.seconds <= 1.5 * onThreads.seconds;
-    yield { work: `counties on ${SCENES} dates`, ...against(large, onThreads), target: '≤ 1.5×', met };
+    yield {
+      work: `counties on ${SCENES} dates`,
+      ...against(large, onThreads),
+      target: '≤ 1.5×',
+      met,
+    };
     const [before, after] = [small, large].map(({ megabytes }) => Math.round(megabytes!));
     yield {
       work: "the driver's memory, ten times the pixels",
