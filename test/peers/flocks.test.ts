@@ -109,12 +109,6 @@ test('ships in New York harbour, in degrees as in a local projection', async () 
   const flocks = await ships.findFlocks(options).toRows();
   expect(labels(flocks)).toEqual(labels(await local.findFlocks(options).toRows()));
   const underWay = await ships.findFlocks({ ...options, minDistance: 500 }).toRows();
-  console.log(
-    'SHIPS',
-    flocks.length,
-    underWay.length,
-    warnings.map((w) => w.message),
-  );
   expect(underWay.length).toBeGreaterThan(0);
   expect(underWay.length).toBeLessThan(flocks.length / 5);
 });
