@@ -252,8 +252,31 @@ function snapToNodata<T>(data: usize, length: usize, value: T): void {
   v128.store(end, following);
 }
 
+/** No float32 further than this many steps from nodata is near it, unless their sum overflows. */
+const NEAR_STEPS = 16;
+const SMALLEST_OVERFLOWING: f32 = 1e30;
+
+/** A far quicker look than `snapToNodata`, which may err towards yes. */
+function mayBeNear(data: usize, length: usize, nodata: f32): bool {
+  if (abs(nodata) >= SMALLEST_OVERFLOWING) return true;
+  const lowest = i32x4.splat(reinterpret<i32>(nodata) - NEAR_STEPS);
+  let nearest = i32x4.splat(-1);
+  for (const end = data + length; data < end; data += 64) {
+    const a = i32x4.min_u(
+      i32x4.sub(v128.load(data), lowest),
+      i32x4.sub(v128.load(data, 16), lowest),
+    );
+    const b = i32x4.min_u(
+      i32x4.sub(v128.load(data, 32), lowest),
+      i32x4.sub(v128.load(data, 48), lowest),
+    );
+    nearest = i32x4.min_u(nearest, i32x4.min_u(a, b));
+  }
+  return v128.any_true(i32x4.le_u(nearest, i32x4.splat(2 * NEAR_STEPS)));
+}
+
 /** Makes floats of `size` bytes that are all but equal to `nodata` exactly so. */
 export function snapFloats(data: usize, length: usize, size: i32, nodata: f64): void {
-  if (size == 4) snapToNodata<f32>(data, length, <f32>nodata);
-  else snapToNodata<f64>(data, length, nodata);
+  if (size == 8) snapToNodata<f64>(data, length, nodata);
+  else if (mayBeNear(data, length, <f32>nodata)) snapToNodata<f32>(data, length, <f32>nodata);
 }

@@ -280,6 +280,8 @@ describe('missing pixels and scale', () => {
   test.each([
     [-3.4028235e38, '-3.4028235e+38'],
     [-3.4028235e38, '-3.40282e+38'],
+    [-9999.001, '-9999'],
+    [-9998.997, '-9999'],
     [-Infinity, '-inf'],
     [NaN, undefined],
   ])('%d with the tag %s', async (value, nodata) => {
