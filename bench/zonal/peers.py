@@ -61,7 +61,7 @@ def exactextract():
     from exactextract import exact_extract
 
     with open(request["features"]) as file:
-        features = json.load(file)["features"]
+        features = [feature | {"properties": {}} for feature in json.load(file)["features"]]
     names = ["count", "unique", "frac"] if stats == ["histogram"] else stats
     start = time.perf_counter()
     with rasterio.open(request["raster"]) as raster:
@@ -85,10 +85,12 @@ def rasterstats():
             source = dict(raster=raster.read(1), affine=raster.transform, nodata=raster.nodata)
     else:
         source = dict(raster=request["raster"])
+    results = gen_zonal_stats(request["zones"], stats=names, **source)
+    rows = [next(results)]
     reading = time.perf_counter() - start
     # It takes one feature at a time, and they are in random order, so a sample tells the whole time.
     sample, total = request.get("sample", (None, None))
-    rows = list(itertools.islice(gen_zonal_stats(request["zones"], stats=names, **source), sample))
+    rows += itertools.islice(results, sample and sample - 1)
     looping = (time.perf_counter() - start - reading) * (total / sample if sample else 1)
     return reading + looping, {stat: [row[name] for row in rows] for stat, name in zip(stats, names)}
 
