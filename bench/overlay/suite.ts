@@ -23,7 +23,17 @@ function* against(work: string, job: Job, target?: number): Generator<Finding> {
   yield speedUp(work, run, job.how ? 'GeoPandas' : 'Shapely', theirs, { target, answers });
 }
 
-const large = (): Job => jobOf('union', 'largeLeft', 'largeRight');
+interface Pair {
+  readonly two: Run<Answer>;
+  readonly finding: Finding;
+}
+
+function compareThreads(work: string, job: Job, runs: number): Pair {
+  const [one, two] = [1, 2].map((threads) => ours({ ...job, threads, digest: true }, runs));
+  if (one.answer.digest !== two.answer.digest) throw new Error('Threads changed the answer.');
+  const check = { target: 1.6, answers: 'same bits' };
+  return { two, finding: speedUp(`${work}, two threads`, two, 'one thread', one, check) };
+}
 
 export const suite: Suite = {
   union: () => against('union of two coverages', jobOf('union', 'left', 'right'), 8),
@@ -42,14 +52,15 @@ export const suite: Suite = {
   },
 
   *growth() {
-    const [one, two] = [1, 2].map((threads) => ours({ ...large(), threads, digest: true }, 1));
-    if (one.answer.digest !== two.answer.digest) throw new Error('Threads changed the answer.');
+    const { two: small, finding: ofSmall } = compareThreads(
+      'union',
+      jobOf('union', 'left', 'right'),
+      3,
+    );
+    yield ofSmall;
     const work = 'union, ten times the edges';
-    yield speedUp(`${work}, two threads`, two, 'one thread', one, {
-      target: 1.6,
-      answers: 'same bits',
-    });
-    const small = ours({ ...jobOf('union', 'left', 'right'), threads: 2 });
+    const { two, finding } = compareThreads(work, jobOf('union', 'largeLeft', 'largeRight'), 1);
+    yield finding;
     const ratio = two.seconds / small.seconds;
     yield {
       work,
