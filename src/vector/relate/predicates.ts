@@ -21,7 +21,7 @@ export class Operand {
     if (turn > 0 && !this.repeated.has(row))
       this.repeated.set(row, repeatedRow(this.shapes, row, turn));
     this.target = turn > 0 ? this.repeated.get(row)! : this.shapes;
-    this.targetRow = turn > 0 ? 0 : row;
+    this.targetRow = turn > 0 ? 1 : row;
     return this;
   }
 
@@ -34,7 +34,8 @@ export class Operand {
   }
 
   through(other: Operand, enough: number, startsOnly: boolean = false): number {
-    return survey(this.shapes, this.row, other.target, other.targetRow, enough, startsOnly);
+    const row = this.target === this.shapes ? this.row : 0;
+    return survey(this.target, row, other.target, other.targetRow, enough, startsOnly);
   }
 }
 

@@ -137,26 +137,27 @@ function fillNode(shapes: Shapes, tree: number, node: number, start: number, end
   }
 }
 
-/** One row, with a copy of it a turn to the west and one to the east, so that it has no edge there. */
+/** A row with its seams marked; and as a second row, that with a copy a turn to either side. */
 export function repeatedRow(shapes: Shapes, row: number, turn: number): Shapes {
   const start = shapes.rowStarts[row];
   const count = shapes.rowStarts[row + 1] - start;
   const [west, , east] = shapes.boxes.subarray(shapes.trees[row]);
   const goesRound = Math.abs((east - west) / turn - 1) < 1e-9;
-  const xy = new Float64Array(6 * count);
-  const kinds = new Uint8Array(3 * count);
-  const marks = new Uint8Array(3 * count);
-  for (let i = 0; i < 3 * count; i++) {
+  const xy = new Float64Array(8 * count);
+  const kinds = new Uint8Array(4 * count);
+  const marks = new Uint8Array(4 * count);
+  for (let i = 0; i < 4 * count; i++) {
     const vertex = start + (i % count);
     const x = shapes.xy[2 * vertex];
-    xy[2 * i] = x + turn * (Math.floor(i / count) - 1);
+    xy[2 * i] = x + turn * [0, -1, 0, 1][Math.floor(i / count)];
     xy[2 * i + 1] = shapes.xy[2 * vertex + 1];
     kinds[i] = shapes.kinds[vertex];
     const isOnEdge = goesRound && (x === west || x === east) && shapes.xy[2 * vertex + 2] === x;
     marks[i] = shapes.marks[vertex] | (isOnEdge && kinds[i] > EdgeKind.Line ? Mark.Seam : 0);
+    if (marks[i - 1] & Mark.Seam) marks[i] |= Mark.Start;
   }
-  const dimensions = Int8Array.of(shapes.dimensions[row]);
-  return withTrees({ xy, kinds, marks, rowStarts: Int32Array.of(0, 3 * count), dimensions });
+  const dimensions = new Int8Array(2).fill(shapes.dimensions[row]);
+  return withTrees({ xy, kinds, marks, rowStarts: Int32Array.of(0, count, 4 * count), dimensions });
 }
 
 /** Lists the edges of a row whose boxes meet `box`. */

@@ -48,6 +48,7 @@ export function survey(
   own.run(a, rowA);
   for (let i = 0; i < own.count && !(found & enough); i++) {
     const edge = own.edges[i];
+    if (a.marks[edge] & Mark.Seam) continue;
     const kind = a.kinds[edge];
     if (kind === EdgeKind.Point || a.marks[edge] & Mark.Start) {
       const location = locate(b, rowB, a.xy, edge);

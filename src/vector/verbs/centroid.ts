@@ -41,7 +41,9 @@ export function centroidsOf(given: GeometryColumn, crs: Crs | null, warn: Warn):
       }
     }
     const at = sums[6] > 0 ? 6 : sums[3] > 0 ? 3 : 0;
-    let x = xy[origin] + sums[at + 1] / sums[at];
+    // Moments are of the sums of the corners of points, segments or triangles.
+    const mass = sums[at] * (at / 3 + 1);
+    let x = xy[origin] + sums[at + 1] / mass;
     if (globe && (shifts || geometries !== given)) {
       const [west, , east] = boundsOf(
         given.xy,
@@ -51,7 +53,7 @@ export function centroidsOf(given: GeometryColumn, crs: Crs | null, warn: Warn):
       const edge = globe.westEdge(west, east);
       if (x < edge || x > edge + globe.turn) x -= globe.turn * Math.floor((x - edge) / globe.turn);
     }
-    builder.addVertex(x, xy[origin + 1] + sums[at + 2] / sums[at]);
+    builder.addVertex(x, xy[origin + 1] + sums[at + 2] / mass);
     builder.endPart(Dimension.Point);
     builder.endRow(GeometryType.Point);
   }
@@ -78,8 +80,8 @@ function addPath(
     const y1 = path[i + 1] - originY;
     const x2 = path[j] - originX;
     const y2 = path[j + 1] - originY;
-    add(Dimension.Line, Math.sqrt((x2 - x1) ** 2 + (y2 - y1) ** 2), (x1 + x2) / 2, (y1 + y2) / 2);
-    add(Dimension.Polygon, areaSign * (x1 * y2 - x2 * y1), (x1 + x2) / 3, (y1 + y2) / 3);
+    add(Dimension.Line, Math.sqrt((x2 - x1) ** 2 + (y2 - y1) ** 2), x1 + x2, y1 + y2);
+    add(Dimension.Polygon, areaSign * (x1 * y2 - x2 * y1), x1 + x2, y1 + y2);
   }
 }
 
