@@ -11,7 +11,7 @@ const generator = new URL('generate.py', import.meta.url);
 /** Alaska, Hawaii and the territories. */
 const OUTLYING_STATES = /^(02|15|[67])/;
 
-function contiguousCounties(): unknown[] {
+export function contiguousCounties(): unknown[] {
   const path = createRequire(import.meta.url).resolve('us-atlas/counties-10m.json');
   const atlas = JSON.parse(readFileSync(path, 'utf8')) as Topology<{
     counties: GeometryCollection;

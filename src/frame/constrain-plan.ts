@@ -7,15 +7,21 @@ import {
   invalidArgument,
 } from '../engine/arguments.js';
 import { GeoframesError } from '../engine/errors.js';
+import type { Params } from '../table/expression/tree.js';
 import { checkArcSegments, checkExtent, checkFlag } from './geometry-plans.js';
 import type { ConstrainOptions } from './geometry-types.js';
+import { regionsPlan } from './grid-plans.js';
 import { constrainNode } from './operators/geometry/nodes.js';
 import { planOfVectors } from './overlay-plans.js';
 import type { Plan } from './plan.js';
+import { maskPlan, withBandPlan } from './raster-plans.js';
 
-const OBJECTS_PER_CELL = 2000;
+const OBJECTS_PER_CELL = 6000;
 /** A cell's own corners count, so much smaller limits could never be met. */
 const FEWEST_OBJECTS = 32;
+
+/** The band that holds the value of a raster's condition. */
+const PASSES = 'meetsCondition';
 
 type Given = Readonly<Record<string, unknown>>;
 
@@ -24,12 +30,8 @@ function passingPixels(what: string, { raster, where, params }: Given): Plan {
   if ((raster as Given | null)?.frameKind !== 'raster')
     throw invalidArgument(`${what}: raster`, 'a RasterFrame', raster);
   const condition = checkText(`${what}: where`, where);
-  // eslint-disable-next-line
-  return (raster as any)
-    .withBand('passes', condition, params)
-    .select('passes')
-    .mask('passes == 0')
-    .polygonize().plan;
+  const judged = withBandPlan((raster as { plan: Plan }).plan, PASSES, condition, params as Params);
+  return regionsPlan(maskPlan(judged, `${PASSES} == 0`), { band: PASSES });
 }
 
 function parseRule(rule: unknown, index: number): [LayerRule, Plan] {
@@ -53,7 +55,7 @@ function parseRule(rule: unknown, index: number): [LayerRule, Plan] {
   const metres = checkExtent(`${what}: distance`, given.distance ?? 0);
   const layer =
     kind === 'raster' ? passingPixels(what, given) : planOfVectors(`${what}: ${kind}`, given[kind]);
-  return [{ name, within: kind !== 'outside', metres }, layer];
+  return [{ name, within: kind !== 'outside', metres, isRaster: kind === 'raster' }, layer];
 }
 
 export function constrainPlan(area: Plan, rules: unknown, options: ConstrainOptions): Plan {

@@ -57,7 +57,7 @@ export interface ConstrainOptions<KeepRejected extends boolean = boolean> extend
   readonly minArea?: number;
   /** Also gives the rejected pieces, each with the first rule that it fails in `rejectedBy`. */
   readonly keepRejected?: KeepRejected;
-  /** Cells are quartered until they hold at most this many vertices. Default: 2,000. */
+  /** Cells are quartered until they hold at most this many vertices. Default: 6,000. */
   readonly objectsPerCell?: number;
 }
 

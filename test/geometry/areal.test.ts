@@ -1,7 +1,15 @@
 import { VectorFrame } from 'geoframes';
 import { expect, it } from 'vitest';
 import { expectClose } from '../support/close.js';
-import { box, features, line, point, polygon, smallRaster, strictQueries } from '../support/frames.js';
+import {
+  box,
+  features,
+  line,
+  point,
+  polygon,
+  smallRaster,
+  strictQueries,
+} from '../support/frames.js';
 
 const warnings = strictQueries();
 const sources = VectorFrame.fromRows([
@@ -10,29 +18,45 @@ const sources = VectorFrame.fromRows([
 ]);
 const targets = features([box(0, 0, 3, 4), box(3, 0, 4, 4), box(8, 8, 9, 9), null]);
 const both = { extensive: ['people'], intensive: 'income' };
-const valuesOf = async (frame) => (await frame.toRows()).map(({ people, income }) => [people, income]);
-const NONE = [[null, null], [null, null]];
+const valuesOf = async (frame) =>
+  (await frame.toRows()).map(({ people, income }) => [people, income]);
+const NONE = [
+  [null, null],
+  [null, null],
+];
 
 it('shares counts and averages rates by area', async () => {
   const frame = targets.arealInterpolate(sources, both);
   expect(await valuesOf(frame)).toEqual([[130, 20], [30, 40], ...NONE]);
   expect(Object.keys((await frame.toRows())[0])).toEqual(['id', 'people', 'income', 'geometry']);
-  expect(await frame.select('income').drop('geometry').filter('income > 30').toRows()).toEqual([{ income: 40 }]);
+  expect(await frame.select('income').drop('geometry').filter('income > 30').toRows()).toEqual([
+    { income: 40 },
+  ]);
   expect(warnings).toEqual([]);
 });
 
 it('says what is lost, unless all is allocated', async () => {
   const part = features([box(1, 0, 2.5, 4)]);
   expect(await valuesOf(part.arealInterpolate(sources, both))).toEqual([[65, 20]]);
-  expect(warnings.splice(0).map(({ message }) => message)).toEqual([expect.stringMatching(/95 of 160 \(59.4%\) of 'people'/)]);
-  expect(await valuesOf(part.arealInterpolate(sources, { ...both, allocateTotal: true }))).toEqual([[160, 20]]);
+  expect(warnings.splice(0).map(({ message }) => message)).toEqual([
+    expect.stringMatching(/95 of 160 \(59.4%\) of 'people'/),
+  ]);
+  expect(await valuesOf(part.arealInterpolate(sources, { ...both, allocateTotal: true }))).toEqual([
+    [160, 20],
+  ]);
   expect(warnings).toEqual([]);
 });
 
 it('weighs by a raster', async () => {
   // The raster's columns add up to 28, 32, 36 and 40.
-  const found = await valuesOf(targets.arealInterpolate(sources, { ...both, weights: smallRaster() }));
-  expectClose(found, [[100 + (60 * 36) / 76, (60 * 10 + 36 * 40) / 96], [(60 * 40) / 76, 40], ...NONE]);
+  const found = await valuesOf(
+    targets.arealInterpolate(sources, { ...both, weights: smallRaster() }),
+  );
+  expectClose(found, [
+    [100 + (60 * 36) / 76, (60 * 10 + 36 * 40) / 96],
+    [(60 * 40) / 76, 40],
+    ...NONE,
+  ]);
 });
 
 it('weighs by finer zones, lines and points, and by area where a source has no weight', async () => {
@@ -41,31 +65,67 @@ it('weighs by finer zones, lines and points, and by area where a source has no w
     { homes: 2, geometry: point(3, 2) },
     { homes: 4, geometry: line([3.2, 3], [3.8, 3]) },
   ]);
-  const found = await valuesOf(targets.arealInterpolate(sources, { ...both, weights: { layer, column: 'homes' } }));
+  const found = await valuesOf(
+    targets.arealInterpolate(sources, { ...both, weights: { layer, column: 'homes' } }),
+  );
   expectClose(found, [[100 + (60 * 3) / 12, 40], [(60 * 9) / 12, 40], ...NONE]);
-  expect(warnings.map(({ message }) => message)).toEqual([expect.stringMatching(/shared by area in 1 of the sources/)]);
+  expect(warnings.map(({ message }) => message)).toEqual([
+    expect.stringMatching(/shared by area in 1 of the sources/),
+  ]);
 });
 
 it('conserves totals across CRSs, missing values and invalid sources', async () => {
-  const bowTie = polygon([[10, 50], [12, 52], [12, 50], [10, 52], [10, 50]]);
+  const bowTie = polygon([
+    [10, 50],
+    [12, 52],
+    [12, 50],
+    [10, 52],
+    [10, 50],
+  ]);
   const given = VectorFrame.fromRows(
-    [{ id: 7, geometry: bowTie }, { id: null, geometry: box(10, 50, 11, 51) }, { id: 5, geometry: box(12, 50, 13, 53) }],
+    [
+      { id: 7, geometry: bowTie },
+      { id: null, geometry: box(10, 50, 11, 51) },
+      { id: 5, geometry: box(12, 50, 13, 53) },
+    ],
     { crs: 4326 },
   );
-  const grid = features(Array.from({ length: 36 }, (_, i) => box(9 + (i % 6) * 0.9, 49 + Math.floor(i / 6) * 0.9, 9 + ((i % 6) + 1) * 0.9, 49 + (Math.floor(i / 6) + 1) * 0.9)), 4326);
+  const grid = features(
+    Array.from({ length: 36 }, (_, i) =>
+      box(
+        9 + (i % 6) * 0.9,
+        49 + Math.floor(i / 6) * 0.9,
+        9 + ((i % 6) + 1) * 0.9,
+        49 + (Math.floor(i / 6) + 1) * 0.9,
+      ),
+    ),
+    4326,
+  );
   for (const zones of [grid, grid.toCrs(32632)]) {
-    const [{ sum }] = await zones.arealInterpolate(given, { extensive: 'id' }).agg({ sum: ['id_2', 'sum'] }).toRows();
+    const [{ sum }] = await zones
+      .arealInterpolate(given, { extensive: 'id' })
+      .agg({ sum: ['id_2', 'sum'] })
+      .toRows();
     expect(sum).toBeCloseTo(12, 12);
   }
   expect(new Set(warnings.map(({ code }) => code))).toEqual(new Set(['REPAIRED_GEOMETRY']));
 });
 
 it('copes with no rows, and refuses bad arguments', async () => {
-  expect(await valuesOf(targets.arealInterpolate(sources.filter('people < 0'), both))).toEqual([...NONE, ...NONE]);
+  expect(await valuesOf(targets.arealInterpolate(sources.filter('people < 0'), both))).toEqual([
+    ...NONE,
+    ...NONE,
+  ]);
   expect(await targets.filter('id < 0').arealInterpolate(sources, both).count()).toBe(0);
   expect(() => targets.arealInterpolate(sources, {})).toThrow(/no column is named/);
-  expect(() => targets.arealInterpolate(sources, { ...both, weights: sources })).toThrow(/\{ layer, column \}/);
-  await expect(targets.arealInterpolate(sources, { extensive: 'peple' }).count()).rejects.toThrow(/no column 'peple'/);
+  expect(() => targets.arealInterpolate(sources, { ...both, weights: sources })).toThrow(
+    /\{ layer, column \}/,
+  );
+  await expect(targets.arealInterpolate(sources, { extensive: 'peple' }).count()).rejects.toThrow(
+    /no column 'peple'/,
+  );
   const weights = { layer: sources.withColumn('w', '-people'), column: 'w' };
-  await expect(targets.arealInterpolate(sources, { ...both, weights }).count()).rejects.toThrow(/not negative/);
+  await expect(targets.arealInterpolate(sources, { ...both, weights }).count()).rejects.toThrow(
+    /not negative/,
+  );
 });

@@ -2,7 +2,10 @@ import geographiclib from 'geographiclib-geodesic';
 import initGeos from 'geos-wasm';
 
 export const WGS84 = geographiclib.Geodesic.WGS84;
-export const geos = await initGeos({ noticeHandler: () => undefined, errorHandler: () => undefined });
+export const geos = await initGeos({
+  noticeHandler: () => undefined,
+  errorHandler: () => undefined,
+});
 const reader = geos.GEOSGeoJSONReader_create();
 const cell = geos.Module._malloc(8);
 
@@ -43,7 +46,12 @@ export function latticeGeometries(random: () => number, count: number, size = 6)
   const path = (length) => Array.from({ length }, position);
   const closed = (ring) => [...ring, ring[0]];
   const rectangle = ([x, y] = position(), width = 1 + whole(3), height = 1 + whole(3)) =>
-    closed([[x, y], [x + width, y], [x + width, y + height], [x, y + height]]);
+    closed([
+      [x, y],
+      [x + width, y],
+      [x + width, y + height],
+      [x, y + height],
+    ]);
   const makers = [
     () => ['Point', position()],
     () => ['MultiPoint', path(2 + whole(2))],

@@ -106,10 +106,12 @@ function addBuffer(
   if (grows && !region && margins.solids.codes.length === 0 && addConvex(builder, whole, pen))
     return 1;
   let polygons = grows
-    ? new Cover(region, whole, pen).polygons(true)
-    : new Cover(areas, margins, pen).polygons(false);
+    ? new Cover(region, [{ ...whole, pen }]).polygons(true)
+    : new Cover(areas, [{ ...margins, pen }]).polygons(false);
   if (!grows && region)
-    polygons = new Cover(region, { solids: solidsOf(polygons), strokes: NO_PATHS }).polygons(true);
+    polygons = new Cover(region, [{ solids: solidsOf(polygons), strokes: NO_PATHS }]).polygons(
+      true,
+    );
   for (let part = 0; part < polygons.dimensions.length; part++) builder.addPart(polygons, part);
   return polygons.dimensions.length;
 }

@@ -1,13 +1,13 @@
 // Splits a region into what a footprint covers and what it leaves, in one edge list.
 import { boundsOf, type Bounds } from '../../vector/geometry/bounds.js';
 import type { GeometryColumn } from '../../vector/geometry/layout.js';
-import type { Paths, SourcedPaths } from '../input/paths.js';
+import { PathList, type Paths, type SourcedPaths } from '../input/paths.js';
 import { buildAlone, extractAlone, nodeAlone, type WholeCell } from '../kernel.js';
 import { Role, sourcesOf, UNBOUNDED_FACE } from '../model.js';
 import { magnitudeOf } from '../precision.js';
 import { IntList } from '../support/lists.js';
 import { Coverage } from './coverage.js';
-import { NO_PATHS, solidsOf, type Footprint, type Pen } from './model.js';
+import { joinPaths, NO_PATHS, solidsOf, type Footprint, type Pen } from './model.js';
 
 const Feature = { Region: 0, Solids: 1, Outlines: 2 } as const;
 
@@ -18,17 +18,32 @@ const State = { Unknown: 0, Hidden: 1, Covered: 2, Open: 3, Beyond: 4 } as const
 const PROBE_DEPTH = 2 ** -42;
 const LONG_EDGE = 2 ** -34;
 
+/** A footprint, and the pen that widens its strokes. */
+export interface Layer extends Footprint {
+  readonly pen?: Pen;
+}
+
 export class Cover {
+  /** If the layers are one set of strokes: what they cover, for a later `Cover` of no more than that. */
+  readonly coverage: Coverage | undefined;
   private readonly whole: WholeCell;
   private readonly states: Uint8Array;
 
-  /** `region` is solids; without it, the region is the plane. */
-  constructor(region: Paths | undefined, { solids, strokes }: Footprint, pen?: Pen) {
-    const coverage =
+  /** `region` is solids; without it, the region is the plane. It may be known to lie `within` strokes. */
+  constructor(region: Paths | undefined, layers: readonly Layer[], within?: Coverage) {
+    const box = region && boundsOf(region.xy);
+    const coverages = layers.flatMap(({ strokes, pen }) =>
       pen && strokes.codes.length > 0
-        ? new Coverage(strokes, pen, region ? boundsOf(region.xy) : reachOf(strokes, pen))
-        : undefined;
-    const input = sourced([region ?? NO_PATHS, solids, coverage?.exposedPaths() ?? NO_PATHS]);
+        ? [new Coverage(strokes, pen, box ?? reachOf(strokes, pen))]
+        : [],
+    );
+    const solids = joinPaths(layers.map((layer) => layer.solids));
+    const outlines = new PathList(
+      6 * layers.reduce((total, { strokes }) => total + strokes.xy.length, 4),
+    );
+    for (const coverage of coverages) coverage.addExposed(outlines, within);
+    if (coverages.length === 1 && solids.codes.length === 0) this.coverage = coverages[0];
+    const input = sourced([region ?? NO_PATHS, solids, outlines.finish()]);
     const faulty = new IntList();
     this.whole = buildAlone(nodeAlone(input, faulty), input.sources, faulty);
     const { labelStarts, labels } = this.whole.faces;
@@ -38,7 +53,7 @@ export class Cover {
       if (!isInRegion || face === UNBOUNDED_FACE) return State.Beyond;
       return start < end && labels[end - 1] === Feature.Solids ? State.Covered : State.Unknown;
     });
-    if (coverage) this.judgeFaces(coverage);
+    if (coverages.length > 0) this.judgeFaces(coverages);
   }
 
   /** One row, or none if nothing is left. */
@@ -63,7 +78,7 @@ export class Cover {
    * covered if it lies left of an outline; otherwise a point in it tells. Rounding may have turned
    * a tiny edge about, so those count only for faces that have no other.
    */
-  private judgeFaces(coverage: Coverage): void {
+  private judgeFaces(coverages: readonly Coverage[]): void {
     const { states } = this;
     const { xy, origins, codeStarts, codes, walks } = this.whole.cell;
     const { walkFaces } = this.whole.faces;
@@ -93,7 +108,9 @@ export class Cover {
         // Off the middle, where regular input tends to have vertices.
         const x = xy[from] + 0.382 * dx - aside * dy;
         const y = xy[from + 1] + 0.382 * dy + aside * dx;
-        states[face] = coverage.covers(x, y) ? State.Hidden : State.Open;
+        states[face] = coverages.some((coverage) => coverage.covers(x, y))
+          ? State.Hidden
+          : State.Open;
       }
       for (let face = 0; face < states.length; face++)
         if (states[face] === State.Hidden) states[face] = State.Covered;
@@ -155,5 +172,5 @@ function sourced(layers: readonly Paths[]): SourcedPaths {
 
 /** The union of solids, as solids. */
 export function unite(solids: Paths): Paths {
-  return solidsOf(new Cover(undefined, { solids, strokes: NO_PATHS }).polygons(true));
+  return solidsOf(new Cover(undefined, [{ solids, strokes: NO_PATHS }]).polygons(true));
 }

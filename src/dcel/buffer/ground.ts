@@ -56,10 +56,19 @@ export class Ground {
     this.metresPerY = globe.metresPerY(this.latitude);
   }
 
-  step(east: number, north: number, into: PointList): void {
+  /** Turns the points from `first` on, which are steps in metres, into where those lead. */
+  placeSteps(points: PointList, first: number): void {
     const { globe } = this.pen;
-    if (globe) this.stepOnGlobe(globe, east, north, into);
-    else into.push(this.x + east / this.metresPerX, this.y + north / this.metresPerY);
+    const { xy, length } = points;
+    if (globe) points.length = first;
+    for (let i = 2 * first; i < 2 * length; i += 2) {
+      if (globe) {
+        this.stepOnGlobe(globe, xy[i], xy[i + 1], points);
+      } else {
+        xy[i] = this.x + xy[i] / this.metresPerX;
+        xy[i + 1] = this.y + xy[i + 1] / this.metresPerY;
+      }
+    }
   }
 
   private stepOnGlobe(globe: Globe, east: number, north: number, into: PointList): void {

@@ -167,17 +167,26 @@ export class Outliner {
   /** Adds an arc but for its last point, in steps as near to the quantum as divide it evenly. */
   private addArc(east: number, north: number, angle: number): void {
     const steps = Math.max(1, Math.round(angle / this.quantum));
-    this.add(east, north, true);
-    if (steps === 1) return;
     const cos = Math.cos(angle / steps);
     const sin = Math.sin(angle / steps);
-    for (let step = 1; step < steps; step++) {
-      const turned = east * cos - north * sin;
-      north = east * sin + north * cos;
-      east = turned;
+    const { points, radius, ground } = this;
+    const first = points.length;
+    if (2 * (first + steps) > points.xy.length) points.xy = grown(points.xy, 2 * (first + steps));
+    if (first + steps > this.exposed.length) this.exposed = grown(this.exposed, first + steps);
+    const { xy } = points;
+    const { exposed } = this;
+    for (let point = first, dx = east, dy = north; point < first + steps; point++) {
+      xy[2 * point] = dx * radius;
+      xy[2 * point + 1] = dy * radius;
+      exposed[point] = 1;
+      const turnedX = dx * cos - dy * sin;
+      const turnedY = dx * sin + dy * cos;
       // A quarter turn from an axis should land on an axis.
-      this.add(Math.abs(east) < 1e-14 ? 0 : east, Math.abs(north) < 1e-14 ? 0 : north, true);
+      dx = Math.abs(turnedX) < 1e-14 ? 0 : turnedX;
+      dy = Math.abs(turnedY) < 1e-14 ? 0 : turnedY;
     }
+    points.length += steps;
+    ground.placeSteps(points, first);
   }
 
   /** Adds the point at which the sides on the right (1) or left (-1) of the bend meet. */
@@ -194,7 +203,8 @@ export class Outliner {
 
   /** Adds a point, given in radii from the ground's vertex. */
   private add(east: number, north: number, isExposed: boolean): void {
-    this.ground.step(east * this.radius, north * this.radius, this.points);
+    this.points.push(east * this.radius, north * this.radius);
+    this.ground.placeSteps(this.points, this.points.length - 1);
     this.flag(isExposed);
   }
 

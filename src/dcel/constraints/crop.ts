@@ -24,7 +24,7 @@ export function objectCountOf({ solids, strokes }: Footprint): number {
 function sidesOf(xy: Float64Array, vertex: number, box: Float64Array): number {
   const x = xy[2 * vertex];
   const y = xy[2 * vertex + 1];
-  return (x < box[0] ? 1 : x > box[2] ? 2 : 0) | (y < box[1] ? 4 : y > box[3] ? 8 : 0);
+  return +(x < box[0]) | (+(x > box[2]) << 1) | (+(y < box[1]) << 2) | (+(y > box[3]) << 3);
 }
 
 /** A vertex goes if it and its neighbours are beyond one side: the ring winds round the box as before. */
@@ -58,23 +58,26 @@ function cropSolids({ xy, starts, codes }: Paths, box: Float64Array): Paths {
 
 function cropStrokes(strokes: Paths, box: Float64Array): Paths {
   const { xy, starts } = strokes;
-  const list = new PathList(xy.length >> 3);
-  const isAway = (vertex: number): boolean =>
-    (sidesOf(xy, vertex, box) & sidesOf(xy, vertex + 1, box)) !== 0;
+  const list = new PathList(xy.length >> 2);
+  const sides = new Uint8Array(xy.length / 2);
+  for (let vertex = 0; vertex < sides.length; vertex++) sides[vertex] = sidesOf(xy, vertex, box);
   for (let path = 0; path + 1 < starts.length; path++) {
     const first = starts[path];
     const count = starts[path + 1] - first - 1;
-    if (count === 0 && sidesOf(xy, first, box) === 0) {
+    let shared = sides[first];
+    for (let i = 1; i <= count; i++) shared &= sides[first + i];
+    if (shared !== 0) continue;
+    if (count === 0) {
       list.points.pushVertex(xy, first);
       list.end(0);
     }
     // A ring is opened at a segment that goes, so that its bends stay bends.
     let offset = 0;
-    if (isClosed(strokes, path)) while (offset < count && !isAway(first + offset)) offset++;
+    if (isClosed(strokes, path)) while (offset < count && !(sides[first + offset] & sides[first + offset + 1])) offset++;
     let isOpen = false;
     for (let i = offset; i < offset + count; i++) {
       const vertex = first + (i < count ? i : i - count);
-      const matters = !isAway(vertex);
+      const matters = (sides[vertex] & sides[vertex + 1]) === 0;
       if (matters && !isOpen) list.points.pushVertex(xy, vertex);
       if (matters) list.points.pushVertex(xy, vertex + 1);
       else if (isOpen) list.end(0);

@@ -20,7 +20,7 @@ import { planQuadtree, type Quadtree } from './quadtree.js';
 import * as tasks from './tasks.js';
 
 /** A task's cell holds up to this many times the objects of the cells that it is quartered into. */
-const CELLS_PER_TASK = 12;
+const CELLS_PER_TASK = 6;
 /** Each routing task may send a chunk to every cell, so cells are kept few. */
 const MOST_TASKS = 256;
 

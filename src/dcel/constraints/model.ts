@@ -12,6 +12,8 @@ export interface LayerRule {
   /** Whether sites must lie in the layer's footprint, rather than outside it. */
   readonly within: boolean;
   readonly metres: number;
+  /** Whether the layer is the outline of pixels, whose edges must bend when they are transformed. */
+  readonly isRaster?: boolean;
 }
 
 export interface Problem {

@@ -4,6 +4,7 @@ import type { Bounds } from '../../vector/geometry/bounds.js';
 import { GeometryBuilder } from '../../vector/geometry/builder.js';
 import { Dimension, GeometryType } from '../../vector/geometry/layout.js';
 import { Cover } from '../buffer/cover.js';
+import type { Coverage } from '../buffer/coverage.js';
 import {
   joinPaths,
   NO_PATHS,
@@ -103,13 +104,24 @@ class Solver {
   private applyRules(box: Bounds, footprints: readonly Footprint[]): void {
     const { layers, keepRejected } = this.problem;
     let left = solidOfBox(box);
-    for (let layer = 0; layer < footprints.length && left.codes.length > 0; layer++) {
+    let around: Coverage | undefined;
+    for (
+      let layer = 0, end = 1;
+      layer < footprints.length && left.codes.length > 0;
+      layer = end++
+    ) {
       const { within } = layers[layer];
       const reports = keepRejected && layer > 0;
-      if (objectCountOf(footprints[layer]) > 0) {
-        const cover = new Cover(left, footprints[layer], this.pens[layer]);
+      // Layers that repel one after another are subtracted as one, unless their costs are wanted.
+      while (!within && !reports && end < footprints.length && !layers[end].within) end++;
+      const applied = footprints
+        .map((footprint, i) => ({ ...footprint, pen: this.pens[i] }))
+        .slice(layer, end);
+      if (countOf(applied) > 0) {
+        const cover = new Cover(left, applied, around);
         if (reports) this.add(solidsOf(cover.polygons(!within)), layer, box);
         left = solidsOf(cover.polygons(within));
+        if (within) around = cover.coverage ?? around;
       } else if (within) {
         if (reports) this.add(left, layer, box);
         left = NO_PATHS;

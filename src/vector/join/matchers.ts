@@ -140,8 +140,7 @@ class DistanceMatcher extends ShapeMatcher implements Matcher {
   protected measure(row: number, other: number, limit: number, enough: number): number {
     const gap = this.distances.gap(row, other);
     if (gap > limit) return Infinity;
-    // Boxes that touch may be a rounding error apart on the ellipsoid.
-    if (gap < 1e-6 && this.holds('intersects', row, other)) return 0;
+    if (gap === 0 && this.holds('intersects', row, other)) return 0;
     return this.distances.measure(row, other, limit, enough);
   }
 }

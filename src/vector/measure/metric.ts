@@ -74,6 +74,8 @@ class PlaneMetric implements Metric {
 
 /** Up to this many metres, a chord gives the geodesic to a few parts in a billion. */
 const SHORT_CHORD = 20_000;
+/** More than the error of a distance on the ellipsoid, both as a share and in metres. */
+const CURVED_SLACK = 1e-7;
 /** Over this many radians, the distance from a point to an edge has one minimum at most. */
 const LONGEST_STRETCH = 0.1;
 /** Edges shorter than this many radians bend by under a millimetre. */
@@ -85,7 +87,7 @@ class CurvedMetric implements Metric {
 
   grow(box: Float64Array, metres: number): void {
     const { globe } = this;
-    const angle = (SLACK * metres) / globe.leastRadius;
+    const angle = (metres * (1 + CURVED_SLACK) + CURVED_SLACK) / globe.leastRadius;
     const south = globe.latitudeAt(box[1]);
     const north = globe.latitudeAt(box[3]);
     const farthest = Math.max(-south, north);
@@ -112,7 +114,8 @@ class CurvedMetric implements Metric {
     const narrowing = Math.cos(Math.max(-southA, northA)) * Math.cos(Math.max(-southB, northB));
     const haversine =
       Math.sin(along / 2) ** 2 + narrowing * Math.sin((across * radiansPerUnit) / 2) ** 2;
-    return (2 * leastRadius * Math.asin(Math.min(1, Math.sqrt(haversine)))) / SLACK;
+    const metres = 2 * leastRadius * Math.asin(Math.min(1, Math.sqrt(haversine)));
+    return Math.max(0, metres * (1 - CURVED_SLACK) - CURVED_SLACK);
   }
 
   between(a: Float64Array, p: number, q: number, b: Float64Array, r: number, s: number): number {

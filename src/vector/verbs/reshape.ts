@@ -6,9 +6,10 @@ import { GeometryBuilder } from '../geometry/builder.js';
 import { geometriesOf, GEOMETRY } from '../geometry/column.js';
 import { Dimension, GeometryType, type GeometryColumn } from '../geometry/layout.js';
 import { boundariesOf } from './boundary.js';
+import { densify } from './densify.js';
 
 export interface ReshapeSpec {
-  readonly verb: 'boundary' | 'centroid' | 'explode';
+  readonly verb: 'boundary' | 'centroid' | 'densify' | 'explode';
   readonly crs: Crs | null;
 }
 
@@ -26,7 +27,9 @@ export const reshapeRows: Task<ReshapeSpec, { input: Table }, Table> = async (
     const reshaped =
       verb === 'boundary'
         ? boundariesOf(geometries)
-        : (await import('./centroid.js')).centroidsOf(geometries, crs, warn);
+        : verb === 'densify'
+          ? densify(geometries, crs)
+          : (await import('./centroid.js')).centroidsOf(geometries, crs, warn);
     await emit(0, withColumns(table, [[GEOMETRY, reshaped]]));
   }
 };

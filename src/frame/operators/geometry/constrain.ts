@@ -30,5 +30,7 @@ export const operator: Operator<Omit<Problem, 'crs'>, Problem> = {
   prune: ({ inputs }) => ({ inputs: inputs.map(() => [GEOMETRY]) }),
 
   run: ({ args, inputs }, execution) =>
-    selectSites(execution.job, args, (layer) => rowsIn(args.crs, inputs[layer], execution)),
+    selectSites(execution.job, args, (layer) =>
+      rowsIn(args.crs, inputs[layer], execution, args.layers[layer].isRaster),
+    ),
 };

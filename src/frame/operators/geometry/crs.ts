@@ -4,6 +4,7 @@ import { mapCalls } from '../../../engine/job.js';
 import { crsLabel, sameCrs, type Crs } from '../../../vector/crs/crs.js';
 import { reprojectTask } from '../../../vector/crs/tasks.js';
 import { crsOf } from '../../../vector/geometry/column.js';
+import { reshapeRows } from '../../../vector/verbs/tasks.js';
 import type { Bound, Execution, Partitions } from '../../plan.js';
 
 /** Refuses, before any work, an input that cannot be transformed. `what` names it. */
@@ -28,13 +29,18 @@ export async function checkTransform(
   );
 }
 
+/** With `bendsEdges`, long edges get vertices first, so that they keep their course. */
 export async function rowsIn(
   to: Crs | null,
   input: Bound,
   execution: Execution,
+  bendsEdges: boolean = false,
 ): Promise<Partitions> {
   const from = crsOf(input.schema);
   const rows = await execution.partitions(input);
   if (!from || !to || sameCrs(from, to)) return rows;
-  return mapCalls(rows, (call) => reprojectTask.after(call, { from, to }));
+  return mapCalls(rows, (call) => {
+    const dense = bendsEdges ? reshapeRows.after(call, { verb: 'densify', crs: from }) : call;
+    return reprojectTask.after(dense, { from, to });
+  });
 }
