@@ -99,9 +99,8 @@ export async function readField(
 ): Promise<number[]> {
   const [size, read] = FIELD_TYPES[field.type]!;
   const view = viewOf(await source.read(field.offset + first * size, count * size));
-  const values: number[] = [];
-  for (let i = 0; i < count; i++) values.push(read(view, i * size, littleEndian));
-  return values;
+  // A loop here would have each thread compile this whole function, which costs more than it saves.
+  return Array.from({ length: count }, (_, i) => read(view, i * size, littleEndian));
 }
 
 /** Serves the many small reads of a header from a few larger ones. */
