@@ -281,3 +281,8 @@ test('columns that are not used are not carried', async () => {
   const wide = VectorFrame.fromRows([{ id: 0, note: 'x', geometry: box(0, 0, 2, 2) }]);
   expect(await wide.overlay(b).select('id_2').explain()).not.toContain('note');
 });
+
+test('a placeholder coordinate is refused', async () => {
+  const far = features([box(0, 0, 1, Number.MAX_VALUE)]);
+  await expect(a.overlay(far).count()).rejects.toMatchObject({ code: 'LIMIT_EXCEEDED' });
+});
