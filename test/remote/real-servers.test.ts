@@ -102,10 +102,7 @@ describe('requests to nginx', () => {
       }));
       const path = join(web.root, `points.${extension}`);
       await VectorFrame.fromRows(rows, { x: 'x', y: 'y', crs: 32633 }).write(path);
-      const corner = (source) =>
-        VectorFrame.read(source)
-          .clip(features([box(0, 0, 9.5, 9.5)], 32633))
-          .count();
+      const corner = (source) => VectorFrame.read(source, { bbox: [0, 0, 9.5, 9.5] }).count();
       const column = (source) =>
         Frame.read(source)
           .agg({ n: ['id', 'max'] })

@@ -72,3 +72,12 @@ export function onNetworkWait(listener: () => void): () => void {
 export function hasRoomForTask(running: number): boolean {
   return running <= waits && running < MOST_WAITING_TASKS;
 }
+
+/** Resolves once `work` is done or has begun to wait for the network; rejects if it fails first. */
+export function untilIdle(work: Promise<unknown>): Promise<void> {
+  return new Promise((resolve, reject) => {
+    // Two turns of the event loop let the request go out before other work takes the thread.
+    const stopListening = onNetworkWait(() => setImmediate(() => setTimeout(resolve, 2)));
+    work.finally(stopListening).then(() => resolve(), reject);
+  });
+}

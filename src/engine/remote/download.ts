@@ -2,6 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { FileRef } from '../byte-source.js';
 import { fileChanged } from '../file-errors.js';
+import { digestOf } from './cache/disk-cache.js';
 import { decodedBody, isEncoded } from './connection.js';
 import { MOST_BYTES_IN_MEMORY, type RangeStore } from './range-store.js';
 import { request, type Ask } from './request.js';
@@ -12,6 +13,7 @@ import type { Target } from './target.js';
 /** What a server said of a file. */
 interface Description {
   readonly size: number;
+  /** A digest of which file it is and of its validator. It names the file's bytes in the cache. */
   readonly version: string;
   readonly etag?: string;
   readonly modified?: string;
@@ -49,12 +51,18 @@ function lastingValidator({ headers }: IncomingMessage): string | undefined {
 }
 
 /** `size` is NaN until a body of unknown length has been counted. */
-function describe(session: Session, response: IncomingMessage, size: number): Description {
+function describe(
+  session: Session,
+  target: Target,
+  response: IncomingMessage,
+  size: number,
+): Description {
   const { headers } = response;
   const { driver, query } = session.context;
+  const validator = lastingValidator(response) ?? `for ${driver} ${query}`;
   return {
     size,
-    version: `${size} ${lastingValidator(response) ?? `for ${driver} ${query}`}`,
+    version: digestOf(`${target.identity}\n${size} ${validator}`),
     etag: headers.etag,
     modified: headers['last-modified'],
     servesRanges: response.statusCode === 206,
@@ -142,15 +150,15 @@ export async function describeFile(session: Session, target: Target): Promise<De
     if (response.statusCode === 206) {
       const range = contentRange(response);
       if (range?.start !== 0 || mustDecode(response, target)) return undefined;
-      described = describe(session, response, range.size);
+      described = describe(session, target, response, range.size);
       const head = new Uint8Array(Math.min(range.end, headLength));
       await receive(response, head);
-      session.store(target.identity, described.version).keep(pieceAt(0, head));
+      session.store(described.version).keep(pieceAt(0, head));
     } else {
-      described = describe(session, response, wholeSize(response, target));
+      described = describe(session, target, response, wholeSize(response, target));
       // The server ignored the condition, but the cache has this version.
       if (described.version === known?.version) return known;
-      const store = session.store(target.identity, described.version);
+      const store = session.store(described.version);
       const body = await bodyOf(response, target);
       const nothing = pieceAt(0, new Uint8Array(0));
       const size = await receiveWhole(body, described.size, session, store, nothing);
@@ -187,7 +195,7 @@ export async function downloadSpan(
     if (response.statusCode === 416) throw fileChanged(ref.location);
     if (response.statusCode !== 206) {
       checkUnchanged(ref, response, wholeSize(response, target));
-      const store = session.store(target.identity, ref.version);
+      const store = session.store(ref.version);
       const size = await receiveWhole(
         await bodyOf(response, target),
         ref.size,

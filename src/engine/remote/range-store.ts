@@ -1,4 +1,4 @@
-import { digestOf, type DiskCache } from './cache/disk-cache.js';
+import type { DiskCache } from './cache/disk-cache.js';
 import { Shelf } from './cache/shelf.js';
 import {
   copyShared,
@@ -48,15 +48,12 @@ export class RangeStore {
   readonly flights: Set<Flight> = new Set();
   private readonly pieces = new Set<Piece>();
   private readonly shelves = new Map<number, Shelf>();
-  private readonly digest: string;
 
   constructor(
-    key: string,
+    private readonly digest: string,
     private readonly disk: DiskCache,
     private readonly recent: RecentPieces,
-  ) {
-    this.digest = digestOf(key);
-  }
+  ) {}
 
   shelfAt(offset: number): Shelf {
     const region = Math.floor(offset / REGION_BYTES);

@@ -24,7 +24,7 @@ class RemoteFile implements ByteSource {
     private readonly target: Target,
     readonly ref: RemoteRef,
   ) {
-    this.store = session.store(target.identity, ref.version);
+    this.store = session.store(ref.version);
     this.readAhead = session.readAhead;
   }
 

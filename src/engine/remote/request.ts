@@ -1,5 +1,5 @@
 // A request that is seen through: redirects, retries, and an error that says what went wrong.
-import { STATUS_CODES, type IncomingMessage } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { GeoframesError, messageOf } from '../errors.js';
 import { bodyText, exchange, withConnection, type WireRequest } from './connection.js';
@@ -93,6 +93,7 @@ async function attempt<Result>(
       const text = await bodyText(response, LONGEST_ERROR_BODY, '').catch(() => '');
       // The rest of an error page is left out: it may repeat the request, secrets and all.
       const reason = /<Code>(\w{1,64})<\/Code>/.exec(text)?.[1];
+      const { STATUS_CODES } = await import('node:http');
       const said = `HTTP ${status} ${reason ?? STATUS_CODES[status] ?? ''}`.trim();
       if (target.reconsider?.(response.headers, text, wire)) {
         wire = await target.prepare(ask);

@@ -41,9 +41,8 @@ export class Session {
   }
 
   /** The bytes that are at hand of one version of one file. */
-  store(identity: string, version: string): RangeStore {
-    const key = `${identity}\n${version}`;
-    return remember(this.stores, key, () => new RangeStore(key, this.disk, this.recent));
+  store(version: string): RangeStore {
+    return remember(this.stores, version, () => new RangeStore(version, this.disk, this.recent));
   }
 }
 

@@ -1,6 +1,5 @@
 // The cache that all threads and processes share. It has no lock that a kill could leave behind:
 // files appear by rename, and any of them may vanish at any time. No failure here fails a query.
-import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
@@ -17,6 +16,8 @@ const DEFAULT_BYTES = 2 ** 32;
 const SWEPT_SHARE = 0.2;
 
 export function digestOf(text: string): string {
+  // Loaded here, since a thread that only reads what another has opened never needs it.
+  const { createHash } = process.getBuiltinModule('node:crypto');
   return createHash('sha256').update(text).digest('hex').slice(0, 32);
 }
 
