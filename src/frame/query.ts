@@ -2,6 +2,7 @@
 import { checkOptions } from '../engine/arguments.js';
 import type { Handle } from '../engine/handle.js';
 import type { Job, RunOptions } from '../engine/job.js';
+import { untilIdle } from '../engine/remote/context.js';
 import type { Table } from '../table/table.js';
 import { operatorOf } from './operators/index.js';
 import { optimize, optimizeBeforeBinding } from './optimizer.js';
@@ -12,8 +13,14 @@ async function bindTree(plan: Plan, job: Job): Promise<Bound> {
   job.throwIfCancelled();
   const operator = await operatorOf(plan);
   // Last input first: a raster's header, which is quick to read, starts the threads.
+  const bindings: Promise<Bound>[] = [];
+  for (const input of plan.inputs.toReversed()) {
+    bindings.push(bindTree(input, job));
+    // The next begins early only if this one waits for a server.
+    await untilIdle(bindings.at(-1)!);
+  }
   const inputs: Bound[] = [];
-  for (const input of plan.inputs.toReversed()) inputs.unshift(await bindTree(input, job));
+  for (const binding of bindings) inputs.unshift(await binding);
   return { ...(await operator.bind(plan.args, inputs, job)), kind: plan.kind, inputs };
 }
 
