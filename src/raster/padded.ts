@@ -1,7 +1,8 @@
 // Reading a window that reaches past the edge of a grid, as kernels do.
 import { wholeWindow, type Grid, type Window } from './grid.js';
 import type { NodeContext, RasterNode } from './node.js';
-import { intersect, toFloats } from './windows.js';
+import type { Pixels } from './pixels.js';
+import { copyOf, intersect, toFloats, viewOf } from './windows.js';
 
 /** The values of a window, row by row, with NaN for missing. */
 export interface Padded extends Window {
@@ -26,35 +27,53 @@ export function paddedNeed(grid: Grid, window: Window): Window | null {
   return intersect({ ...window, ...reach }, wholeWindow(grid));
 }
 
-const PADDED_SLOT = 8;
-const PART_SLOT = 9;
+/** A padded window that has been read, and waits for an array to go into. */
+export interface PendingPadded extends Window {
+  /** Call it before the node reads again. */
+  readonly into: (values: Float64Array) => Padded;
+}
 
-/** Outside the grid, pixels are missing. The values last until the node calls this again. */
+/** Outside the grid, pixels are missing. */
+export async function fetchPadded(
+  input: RasterNode,
+  grid: Grid,
+  window: Window,
+  context: NodeContext,
+): Promise<PendingPadded> {
+  const { column, row, width, height } = window;
+  const turnAt = (x: number): number => (wrapsAround(grid) ? Math.floor(x / grid.width) : 0);
+  const lastTurn = turnAt(column + width - 1);
+  const parts: { part: Window; start: number; pixels: Pixels }[] = [];
+  for (let turn = turnAt(column); turn <= lastTurn; turn++) {
+    const left = column - turn * grid.width;
+    const part = intersect({ ...window, column: left }, wholeWindow(grid));
+    if (!part) continue;
+    const pixels = await context.read(input, part);
+    const start = (part.row - row) * width + part.column - left;
+    parts.push({ part, start, pixels: turn < lastTurn ? copyOf(pixels, part) : pixels });
+  }
+  function into(values: Float64Array): Padded {
+    if (!parts.some(({ part }) => part.width === width && part.height === height)) values.fill(NaN);
+    for (const { part, start, pixels } of parts) {
+      for (let y = 0; y < part.height; y++) {
+        const line = { ...part, row: part.row + y, height: 1 };
+        toFloats(viewOf(pixels, part, line), line, values.subarray(start + y * width));
+      }
+    }
+    return { column, row, width, height, values };
+  }
+  return { column, row, width, height, into };
+}
+
+const PADDED_SLOT = 8;
+
+/** The values last until the node calls this again. */
 export async function readPadded(
   input: RasterNode,
   grid: Grid,
   window: Window,
   context: NodeContext,
 ): Promise<Padded> {
-  const { column, row, width, height } = window;
-  const values = context.buffer('float64', width * height, PADDED_SLOT);
-  const inside = intersect(window, wholeWindow(grid));
-  if (inside?.width === width && inside.height === height) {
-    return { ...window, values: toFloats(await context.read(input, window), window, values) };
-  }
-  values.fill(NaN);
-  const wraps = wrapsAround(grid);
-  const lastTurn = wraps ? Math.floor((column + width - 1) / grid.width) : 0;
-  for (let turn = wraps ? Math.floor(column / grid.width) : 0; turn <= lastTurn; turn++) {
-    const left = column - turn * grid.width;
-    const part = intersect({ ...window, column: left }, wholeWindow(grid));
-    if (!part) continue;
-    const floats = context.buffer('float64', part.width * part.height, PART_SLOT);
-    toFloats(await context.read(input, part), part, floats);
-    for (let y = 0; y < part.height; y++) {
-      const at = (part.row + y - row) * width + part.column - left;
-      values.set(floats.subarray(y * part.width, (y + 1) * part.width), at);
-    }
-  }
-  return { ...window, values };
+  const { into } = await fetchPadded(input, grid, window, context);
+  return into(context.buffer('float64', window.width * window.height, PADDED_SLOT));
 }

@@ -45,7 +45,7 @@ function blankCells({ format, needed }: BlockSpec): Cells {
 }
 
 /** Rows are read in bands this tall, which keeps the temporary arrays of computed rasters small. */
-const READ_ROWS = 512;
+const READ_ROWS = 128;
 
 /** Emits nothing if the storage cannot hold the block. `losses` has an item for each band. */
 export const encodeImageBlock: Task<

@@ -27,7 +27,7 @@ interface LevelPlan extends EncodedLevel {
   readonly specOf: (block: number) => BlockSpec;
 }
 
-const BLOCK_BYTES = 2 ** 23;
+const BLOCK_BYTES = 2 ** 24;
 const BLOCK_PIXELS = 2 ** 22;
 /** Blocks of a raster in strips are wide, since each has to decode its strips whole. */
 const WIDE_BLOCK_BYTES = 2 ** 26;

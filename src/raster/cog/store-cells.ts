@@ -32,6 +32,29 @@ function isCopy({ values, nodata }: Pixels, cells: NumericArray, storage: Storag
   return Number.isNaN(nodata);
 }
 
+/** The usual row of an integer file. False if it has a value that needs a closer look. */
+function roundRow(
+  line: NumericArray,
+  nodata: number,
+  cells: NumericArray,
+  start: number,
+  fill: number,
+  greatest: number,
+): boolean {
+  const limit = Math.min(greatest, 2 ** 30);
+  const missing = fill | 0;
+  for (let i = 0; i < line.length; i++) {
+    const value = line[i];
+    let cell = missing;
+    if (value >= 0 && value <= limit && value !== nodata) {
+      cell = (value + 0.5) | 0;
+      if (cell === missing) return false;
+    } else if (value === value && value !== nodata) return false;
+    cells[start + i] = cell;
+  }
+  return true;
+}
+
 /** Stores the pixels of `window`, whose values are packed by `from`, as values packed by `to`. */
 export function storeCells(
   pixels: Pixels,
@@ -56,7 +79,12 @@ export function storeCells(
   const [least, greatest] = isInteger ? integerRange(storage.type) : [-largest, largest];
   const fill = storage.nodata ?? NaN;
   let missing = 0;
+  const roundsPlainly = isInteger && !isRepacked && storage.nodata !== null;
   for (let row = 0; row < height; row++) {
+    if (roundsPlainly) {
+      const line = values.subarray(row * pixels.stride, row * pixels.stride + width);
+      if (roundRow(line, nodata, cells, start + row * stride, fill, greatest)) continue;
+    }
     for (let column = 0, at = start + row * stride; column < width; column++, at++) {
       const given = values[row * pixels.stride + column];
       if (given !== given || given === nodata) {

@@ -1,7 +1,9 @@
 // The ground of each target pixel, as polygons in the source's pixel space.
 import { boundsOf, EMPTY_BOUNDS, uniteBounds, type Bounds } from '../../vector/geometry/bounds.js';
-import type { Padded } from '../padded.js';
+import type { Window } from '../grid.js';
+import type { Padded, PendingPadded } from '../padded.js';
 import { Gatherer, type AreaMethod } from './gather.js';
+import type { Sampler } from './interpolate.js';
 import type { Mapping, PatchPart } from './mapping.js';
 import { PATCH_SIZE } from './patches.js';
 import { nearLongitude, turnOf } from './place.js';
@@ -35,7 +37,8 @@ function roughQuads(mapping: Mapping, x: number, y: number, splits: number = 0):
 }
 
 /** Resamples by area. It keeps the polygons of rough pixels, which are costly and asked for twice. */
-export class AreaSampler {
+export class AreaSampler implements Sampler {
+  readonly margins = [0, 0] as const;
   private readonly gatherer: Gatherer;
   private readonly rough = new WeakMap<object, Map<number, Float64Array[]>>();
   private readonly quad = new Float64Array(8);
@@ -62,7 +65,31 @@ export class AreaSampler {
     return bounds;
   }
 
-  sampleRow(source: Padded, piece: PatchPart, row: number, out: Float64Array): void {
+  sample(pending: PendingPadded, pieces: readonly PatchPart[], window: Window): Float64Array {
+    const source = pending.into(new Float64Array(pending.width * pending.height));
+    const out = new Float64Array(window.width * window.height).fill(NaN);
+    for (const piece of pieces) {
+      const { column, row, height } = piece.part;
+      for (let y = row; y < row + height; y++) {
+        this.sampleRow(
+          source,
+          piece,
+          y,
+          out,
+          (y - window.row) * window.width + column - window.column,
+        );
+      }
+    }
+    return out;
+  }
+
+  private sampleRow(
+    source: Padded,
+    piece: PatchPart,
+    row: number,
+    out: Float64Array,
+    start: number,
+  ): void {
     const { gatherer, quad, upper, lower } = this;
     const { patch, part } = piece;
     const { affine } = this.mapping;
@@ -86,7 +113,7 @@ export class AreaSampler {
         }
         gatherer.addQuad(source, quad);
       }
-      out[i] = gatherer.finish();
+      out[start + i] = gatherer.finish();
     }
   }
 

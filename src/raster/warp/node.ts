@@ -10,13 +10,12 @@ import { floatCellsOf } from '../float-cells.js';
 import { wholeWindow, type Grid, type Window } from '../grid.js';
 import { cellsOf } from '../node-kinds.js';
 import { FLOAT64_CELLS, type Cells, type RasterKind, type RasterNode } from '../node.js';
-import { paddedNeed, readPadded, widened, wrapsAround, type Padded } from '../padded.js';
+import { fetchPadded, paddedNeed, widened, wrapsAround } from '../padded.js';
 import type { Pixels } from '../pixels.js';
-import { missingPixels } from '../windows.js';
+import { missingPixels, paste, viewOf } from '../windows.js';
 import { AreaSampler } from './footprints.js';
-import { interpolatorFor } from './interpolate.js';
+import { interpolator, type Sampler } from './interpolate.js';
 import { Mapping, type PatchPart } from './mapping.js';
-import { PATCH_SIZE } from './patches.js';
 
 /** The bands of a scene share one, and so the work of finding places. */
 export interface Warp {
@@ -34,37 +33,20 @@ export interface WarpNode extends RasterNode {
 
 interface Resampler {
   readonly mapping: Mapping;
-  readonly margins: readonly [number, number];
-  boundsOf(piece: PatchPart): Bounds;
-  sampleRow(source: Padded, piece: PatchPart, row: number, out: Float64Array): void;
+  readonly sampler: Sampler;
 }
 
-/** A window is halved while it needs more source pixels than this. */
+/** A window is halved while it has, or needs of the source, more pixels than this. */
 const USUAL_SOURCE_PIXELS = 2 ** 21;
 const MOST_SOURCE_PIXELS = 2 ** 25;
 
 const resamplers = new WeakMap<Warp, Resampler>();
 
 function resamplerOf(mapping: Mapping, method: AlignMethod): Resampler {
-  if (method === 'average' || method === 'mode' || method === 'sum') {
-    const sampler = new AreaSampler(mapping, method);
-    return {
-      mapping,
-      margins: [0, 0],
-      boundsOf: (piece) => sampler.boundsOf(piece),
-      sampleRow: (source, piece, row, out) => sampler.sampleRow(source, piece, row, out),
-    };
-  }
-  const { sample, margins } = interpolatorFor(method, mapping.scale);
-  const xy = new Float64Array(2 * PATCH_SIZE);
+  const isByArea = method === 'average' || method === 'mode' || method === 'sum';
   return {
     mapping,
-    margins,
-    boundsOf: ({ patch, part }) => patch.boundsOf(part),
-    sampleRow(source, { patch, part }, row, out) {
-      patch.placeRow(part.column + 0.5, row + 0.5, part.width, xy);
-      sample(source, xy, part.width, out);
-    },
+    sampler: isByArea ? new AreaSampler(mapping, method) : interpolator(method, mapping.scale),
   };
 }
 
@@ -74,7 +56,7 @@ function reachOf(resampler: Resampler, window: Window): [PatchPart[], Window | n
   const limit = widened(wholeWindow(source), wrapsAround(source) ? source.width : 0, 0);
   let all = EMPTY_BOUNDS;
   const pieces = resampler.mapping.partsOf(window).filter((piece) => {
-    const [left, top, right, bottom] = resampler.boundsOf(piece);
+    const [left, top, right, bottom] = resampler.sampler.boundsOf(piece);
     // The slack covers rounding, and the nudge of a place that is on an edge.
     const bounds: Bounds = [
       Math.max(left - 1e-6, limit.column),
@@ -89,7 +71,7 @@ function reachOf(resampler: Resampler, window: Window): [PatchPart[], Window | n
   if (isEmptyBounds(all)) return [[], null];
   const [column, row] = [Math.floor(all[0]), Math.floor(all[1])];
   const under = { column, row, width: Math.ceil(all[2]) - column, height: Math.ceil(all[3]) - row };
-  return [pieces, widened(under, ...resampler.margins)];
+  return [pieces, widened(under, ...resampler.sampler.margins)];
 }
 
 function halvesOf(window: Window): Window[] {
@@ -113,9 +95,13 @@ function cellsOfWarp({ inputs: [input], warp: { method } }: WarpNode): Cells {
   return method === 'sum' ? FLOAT64_CELLS : floatCellsOf(input);
 }
 
-function putRow(line: Float64Array, count: number, { values, nodata }: Pixels, at: number): void {
-  if (Number.isNaN(nodata)) for (let i = 0; i < count; i++) values[at + i] = line[i];
-  else for (let i = 0; i < count; i++) values[at + i] = line[i] === line[i] ? line[i] : nodata;
+function put(values: Float64Array, part: Window, output: Pixels, window: Window): void {
+  const { width, height } = part;
+  if (!Number.isNaN(output.nodata))
+    return paste({ values, stride: width, nodata: NaN }, part, output, window);
+  const target = viewOf(output, window, part).values;
+  for (let row = 0; row < height; row++)
+    target.set(values.subarray(row * width, (row + 1) * width), row * output.stride);
 }
 
 export const kind: RasterKind<WarpNode> = {
@@ -128,13 +114,13 @@ export const kind: RasterKind<WarpNode> = {
   async read(node, window, context) {
     const resampler = resamplers.get(node.warp)!;
     const output = missingPixels(cellsOfWarp(node), window, context);
-    const line = new Float64Array(PATCH_SIZE);
     const waiting = [window];
     for (let next = waiting.pop(); next; next = waiting.pop()) {
       const [pieces, reach] = reachOf(resampler, next);
       if (!reach) continue;
       const size = reach.width * reach.height;
-      if (size > USUAL_SOURCE_PIXELS && next.width * next.height > 1) {
+      const count = next.width * next.height;
+      if (Math.max(size, count) > USUAL_SOURCE_PIXELS && count > 1) {
         waiting.push(...halvesOf(next).reverse());
         continue;
       }
@@ -142,15 +128,8 @@ export const kind: RasterKind<WarpNode> = {
         const message = `One resampled pixel would draw on ${reach.width} × ${reach.height} others, and the limit is ${MOST_SOURCE_PIXELS}. Resample in two steps.`;
         throw new GeoframesError('LIMIT_EXCEEDED', message);
       }
-      const source = await readPadded(node.inputs[0], resampler.mapping.source, reach, context);
-      for (const piece of pieces) {
-        const { part } = piece;
-        for (let row = part.row; row < part.row + part.height; row++) {
-          resampler.sampleRow(source, piece, row, line);
-          const at = (row - window.row) * window.width + part.column - window.column;
-          putRow(line, part.width, output, at);
-        }
-      }
+      const source = await fetchPadded(node.inputs[0], resampler.mapping.source, reach, context);
+      put(resampler.sampler.sample(source, pieces, next), next, output, window);
     }
     return output;
   },

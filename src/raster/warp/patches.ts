@@ -96,8 +96,8 @@ class CurvedPatch implements Patch {
       const last = this.down(4 + axis, v);
       const linear = (4 * middle - 3 * first - last) * step;
       const square = 2 * (first + last - 2 * middle) * step * step;
-      for (let i = 0, u = start; i < count; i++, u++) {
-        xy[2 * i + axis] = first + u * (linear + u * square);
+      for (let at = axis, u = start; at < 2 * count; at += 2, u++) {
+        xy[at] = first + u * (linear + u * square);
       }
     }
   }
