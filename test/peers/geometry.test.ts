@@ -108,6 +108,13 @@ test('every country can be grown, shrunk and simplified', async () => {
   const world = await VectorFrame.read(countries).makeValid().cache();
   for (const frame of [world.buffer(20_000), world.buffer(-20_000), world.simplify(100_000)])
     expect((await geometriesOf(frame)).filter((geometry) => !isValid(geometry))).toEqual([]);
-  const neighbours = (frame) => frame.spatialJoin(frame, { predicate: 'touches' }).count();
-  expect(await neighbours(world.simplify(100_000))).toBe(await neighbours(world));
+  const neighbours = async (frame, predicate) => {
+    const rows = frame.select().withRowIndex('row');
+    return (await pairsOf(rows.spatialJoin(rows, { predicate }))).split(';');
+  };
+  const simple = await world.simplify(100_000).cache();
+  expect(await neighbours(simple, 'intersects')).toEqual(await neighbours(world, 'intersects'));
+  // A few countries overlap by slivers, which may go; none that only touch may come to overlap.
+  const touching = await neighbours(world, 'touches');
+  expect(await neighbours(simple, 'touches')).toEqual(expect.arrayContaining(touching));
 });
