@@ -1,8 +1,8 @@
 import type { RasterKind } from '../node.js';
 import type { Pixels } from '../pixels.js';
 import { holderOf } from '../windows.js';
-import { runFormula } from './compile.js';
 import type { MapNode } from './program.js';
+import { runVectorFormula } from './vector-kernel.js';
 
 export const kind: RasterKind<MapNode> = {
   async read(node, window, context) {
@@ -11,7 +11,10 @@ export const kind: RasterKind<MapNode> = {
     const { cellType, nodata } = holderOf(node.cells);
     const values = context.buffer(cellType, window.width * window.height);
     const output = { values, stride: window.width, nodata };
-    runFormula(node.steps, inputs, output, window.height);
+    const { steps } = node;
+    if (!runVectorFormula(steps, inputs, output, window.height)) {
+      (await import('./compile.js')).runFormula(steps, inputs, output, window.height);
+    }
     return output;
   },
 

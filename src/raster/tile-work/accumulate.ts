@@ -1,10 +1,11 @@
 // Streams whole tiles into accumulators.
 import type { Accumulator } from '../../table/stats/accumulator.js';
+import { addDoubles } from '../algebra/vector-kernel.js';
 import type { Window } from '../grid.js';
 import type { Pixels } from '../pixels.js';
 import { RUN, type NeededTile, type Runs } from '../raptor/runs/tiled-runs.js';
 import { addEnds, addWhole } from '../raptor/scan/accumulate.js';
-import type { Band } from '../scene.js';
+import { isScaled, type Band } from '../scene.js';
 
 function runsOf({ width, height }: Window, stride: number, group: number): Runs {
   const count = stride === width ? 1 : height;
@@ -27,6 +28,10 @@ export function addTile(
   const window = { column: 0, row: 0, width, height };
   const tile = { window, rowsNeeded: window } as NeededTile;
   const runs = runsOf(window, pixels.stride, group);
-  addWhole(state, { band, pixels, tile }, runs);
+  const { values, stride, nodata } = pixels;
+  const isComputed = values instanceof Float64Array && stride === width && Number.isNaN(nodata);
+  if (isComputed && !state.tally && !isScaled(band)) {
+    addDoubles(state, group, values.subarray(0, width * height));
+  } else addWhole(state, { band, pixels, tile }, runs);
   if (state.needs.ends) addEnds(state, { band, pixels, tile }, runs, firstRank, width);
 }
