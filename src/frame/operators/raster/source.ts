@@ -4,7 +4,7 @@ import { toHandle } from '../../../engine/handle.js';
 import type { Job } from '../../../engine/job.js';
 import { listFiles } from '../../../engine/locations.js';
 import { replay } from '../../../engine/task.js';
-import { publicName } from '../../../engine/urls.js';
+import { isRemote, publicName } from '../../../engine/urls.js';
 import { arrayScene, type RasterArrays } from '../../../raster/from-array.js';
 import type { FileToOpen, OpenedScene } from '../../../raster/open-scene.js';
 import {
@@ -86,6 +86,8 @@ export async function openFiles(files: readonly FileToOpen[], job: Job): Promise
   const calls = Array.from({ length: Math.ceil(files.length / FILES_PER_TASK) }, (_, task) =>
     openScenes.call(files.slice(task * FILES_PER_TASK, (task + 1) * FILES_PER_TASK), {}),
   );
+  // The threads start while the headers are on their way.
+  if (files.some(({ location }) => isRemote(location))) job.warmUp(scanZonalBlock);
   return (await job.runAll('read headers', calls)).flatMap(({ summary }) => summary);
 }
 
