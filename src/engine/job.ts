@@ -3,6 +3,7 @@ import { loadChunk, type Handle } from './handle.js';
 import { beginQuery, endQuery, type RemoteContext } from './remote/context.js';
 import type { RemoteSettings } from './remote/settings.js';
 import { ScratchFolder } from './scratch-folder.js';
+import { StageRecord, type JobWatcher } from './stage-record.js';
 import { REPLAY, type Executor, type TaskCall, type TaskResult } from './task.js';
 
 /** How far one stage of a query has come. */
@@ -28,6 +29,7 @@ export interface JobOptions extends RunOptions {
   readonly remote?: RemoteSettings;
   readonly memoryLimit: number;
   readonly onWarning: (warning: GeoframesWarning) => void;
+  readonly watcher?: JobWatcher;
 }
 
 /** Calls that are made only as the consumer asks for results. `length` feeds the progress. */
@@ -44,6 +46,7 @@ export class Job {
   readonly scratch: ScratchFolder;
   /** The name of the cluster that runs the tasks, if one does. */
   readonly cluster: string | undefined;
+  readonly stages: StageRecord[] = [];
   private readonly stopper = new AbortController();
   private readonly waiting = new Set<(reason: unknown) => void>();
   private readonly warned = new Set<string>();
@@ -63,6 +66,7 @@ export class Job {
   readonly warn: Warn = (code, message) => {
     if (this.warned.has(message)) return;
     this.warned.add(message);
+    this.options.watcher?.makeRoom();
     this.options.onWarning(new GeoframesWarning(code, message));
   };
 
@@ -82,17 +86,26 @@ export class Job {
     ahead?: number,
   ): AsyncGenerator<TaskResult<Output, Summary>, void> {
     const running: Promise<TaskResult<Output, Summary>>[] = [];
-    let done = 0;
+    const record = new StageRecord(stage);
+    this.stages.push(record);
+    this.options.watcher?.update(this.stages);
     const next = async (): Promise<TaskResult<Output, Summary>> => {
       const result = await running.shift()!;
-      this.record(result, stage, ++done, calls.length ?? null);
+      this.record(result, record, calls.length ?? null);
       return result;
     };
-    for await (const call of calls) {
-      running.push(this.submit(call));
-      if (running.length >= this.callsAhead(ahead)) yield await next();
+    try {
+      for await (const call of calls) {
+        record.addCall(call);
+        record.total = calls.length ?? null;
+        running.push(this.submit(call));
+        if (running.length >= this.callsAhead(ahead)) yield await next();
+      }
+      record.total = record.submitted;
+      while (running.length > 0) yield await next();
+    } finally {
+      record.isOver = true;
     }
-    while (running.length > 0) yield await next();
   }
 
   /** Runs a stage whose results are all needed before the next can be planned. */
@@ -120,6 +133,7 @@ export class Job {
   close(): void {
     this.options.signal?.removeEventListener('abort', this.cancel);
     this.cancel();
+    this.options.watcher?.close();
     this.scratch.remove();
   }
 
@@ -158,10 +172,17 @@ export class Job {
     return result as Promise<TaskResult<Output, Summary>>;
   }
 
-  private record(result: TaskResult, stage: string, done: number, total: number | null): void {
+  private record(result: TaskResult, stage: StageRecord, total: number | null): void {
+    stage.addResult(result);
+    this.options.watcher?.update(this.stages);
     this.bytesRead += result.bytesRead;
     for (const [code, message] of result.warnings) this.warn(code, message);
-    this.options.onProgress?.({ stage, done, total, bytesRead: this.bytesRead });
+    this.options.onProgress?.({
+      stage: stage.name,
+      done: stage.done,
+      total,
+      bytesRead: this.bytesRead,
+    });
     this.throwIfCancelled();
   }
 }

@@ -73,7 +73,9 @@ export async function runTask(
 
   // What this thread read while no task was running is no task's doing.
   if (tasksRunning++ === 0) takeBytesRead();
+  const start = performance.now();
   const summary = await runStep(0).finally(() => tasksRunning--);
   warnings.push(...strayWarnings.splice(0));
-  return { summary, outputs, warnings, bytesRead: takeBytesRead() };
+  const milliseconds = performance.now() - start;
+  return { summary, outputs, warnings, bytesRead: takeBytesRead(), milliseconds };
 }

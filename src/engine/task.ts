@@ -53,6 +53,8 @@ export interface TaskResult<Output = unknown, Summary = unknown> {
   readonly outputs: readonly Handle<Output>[];
   readonly warnings: readonly (readonly [WarningCode, string])[];
   readonly bytesRead: number;
+  /** From its start to its end, where it ran. */
+  readonly milliseconds?: number;
 }
 
 export interface RegisteredTask {

@@ -61,7 +61,7 @@ export async function withJob<Result>(
   work: (job: Job) => Promise<Result>,
 ): Promise<Result> {
   checkOptions(terminal, options, RUN_OPTIONS);
-  const job = startJob(options);
+  const job = startJob(options, true);
   try {
     return await work(job);
   } finally {

@@ -7,6 +7,7 @@ import { checkRemoteSettings, type RemoteSettings } from '../engine/remote/setti
 import type { Executor } from '../engine/task.js';
 import { ThreadPool } from '../engine/thread-pool.js';
 import { registry } from '../registry.js';
+import { progressBar } from './display/progress.js';
 
 /** What `spark()` of 'geoframes/spark' gives. */
 export interface Cluster {
@@ -24,6 +25,8 @@ export interface Settings extends RemoteSettings {
    * Default: a quarter of the machine's memory, and at most 4 GiB.
    */
   readonly memoryLimit?: number;
+  /** Whether long queries show a progress bar, in a terminal or a notebook. Default: `true`. */
+  readonly progress?: boolean;
   /** Receives warnings. Default: `process.emitWarning`. */
   readonly onWarning?: (warning: GeoframesWarning) => void;
   /** Runs tasks on a cluster. Default: on this machine's threads. */
@@ -41,6 +44,7 @@ export function configure(changes: Settings): void {
   checkOptions('configure', changes, [
     'threads',
     'memoryLimit',
+    'progress',
     'onWarning',
     'executor',
     'http',
@@ -53,6 +57,9 @@ export function configure(changes: Settings): void {
   }
   if (memoryLimit !== undefined && !(typeof memoryLimit === 'number' && memoryLimit > 0)) {
     throw invalidArgument('memoryLimit', 'a number of bytes above 0', memoryLimit);
+  }
+  if (changes.progress !== undefined && typeof changes.progress !== 'boolean') {
+    throw invalidArgument('progress', 'true or false', changes.progress);
   }
   if (onWarning !== undefined && typeof onWarning !== 'function') {
     throw invalidArgument('onWarning', 'a function', onWarning);
@@ -80,7 +87,8 @@ function defaultMemoryLimit(): number {
   return Math.min(Math.min(process.constrainedMemory() || Infinity, totalmem()) / 4, 2 ** 32);
 }
 
-export function startJob({ signal, onProgress }: RunOptions): Job {
+/** `hasBar` is for a query that keeps the caller waiting until it ends. */
+export function startJob({ signal, onProgress }: RunOptions, hasBar: boolean = false): Job {
   if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
     throw invalidArgument('signal', 'an AbortSignal', signal);
   }
@@ -96,6 +104,7 @@ export function startJob({ signal, onProgress }: RunOptions): Job {
   return new Job({
     signal,
     onProgress,
+    watcher: hasBar && settings.progress !== false ? progressBar() : undefined,
     remote: settings,
     executor: executorOverride ?? settings.executor?.executor ?? pool,
     memoryLimit: settings.memoryLimit ?? defaultMemoryLimit(),
