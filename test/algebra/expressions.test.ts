@@ -50,21 +50,32 @@ describe('withBand', () => {
     expect(found.map((value) => (value === null ? null : value + 0))).toEqual(expected);
   });
 
-  test.each([Uint8Array, Int8Array, Uint16Array, Int16Array, Uint32Array, Int32Array, Float32Array])(
-    'reads %o in windows of any shape',
-    async (Type) => {
-      const values = filled(Type, 131 * 70, (i) => (i % 7 === 0 ? 3 : 97 * i * (i % 2 ? 1 : -1)));
-      const transform = [0, 1, 0, 0, 0, -1];
-      const raster = RasterFrame.fromArray({ width: 131, height: 70, transform, nodata: 3, bands: { b1: values } });
-      const expected = Array.from(values, (value: number) => (value === 3 ? null : value / 4 + 1));
-      const quarters = raster.withBand('b1', 'b1 / 4 + 1');
-      expect(await valuesOf(quarters.retile([125, 70]))).toEqual(expected);
-      const valid = expected.filter((value) => value !== null);
-      expect(await quarters.stats(['count', 'sum', 'min']).toRows()).toEqual([
-        { count: valid.length, sum: valid.reduce((x, y) => x + y), min: Math.min(...valid) },
-      ]);
-    },
-  );
+  test.each([
+    Uint8Array,
+    Int8Array,
+    Uint16Array,
+    Int16Array,
+    Uint32Array,
+    Int32Array,
+    Float32Array,
+  ])('reads %o in windows of any shape', async (Type) => {
+    const values = filled(Type, 131 * 70, (i) => (i % 7 === 0 ? 3 : 97 * i * (i % 2 ? 1 : -1)));
+    const transform = [0, 1, 0, 0, 0, -1];
+    const raster = RasterFrame.fromArray({
+      width: 131,
+      height: 70,
+      transform,
+      nodata: 3,
+      bands: { b1: values },
+    });
+    const expected = Array.from(values, (value: number) => (value === 3 ? null : value / 4 + 1));
+    const quarters = raster.withBand('b1', 'b1 / 4 + 1');
+    expect(await valuesOf(quarters.retile([125, 70]))).toEqual(expected);
+    const valid = expected.filter((value) => value !== null);
+    expect(await quarters.stats(['count', 'sum', 'min']).toRows()).toEqual([
+      { count: valid.length, sum: valid.reduce((x, y) => x + y), min: Math.min(...valid) },
+    ]);
+  });
 
   test('tests the bits of a QA band', async () => {
     const qa = Uint32Array.of(0b1000, 0b0111, 2 ** 31 + 0b110000);

@@ -36,7 +36,10 @@ describe('a tile in a row', () => {
 
 test('one column holds references and pixels side by side', async () => {
   const top = 'north(extent) == 4';
-  const mixed = raster.filter(top).load().concat(raster.filter(`not (${top})`));
+  const mixed = raster
+    .filter(top)
+    .load()
+    .concat(raster.filter(`not (${top})`));
   expect((await mixed.toRows()).map(({ b1 }) => b1.loaded)).toEqual([true, true, false, false]);
   expect(await mixed.withBand('b1', '2 * b1').stats('sum').toRows()).toEqual([{ sum: 260 }]);
   expect(await valuesOf(mixed.mosaic())).toEqual(VALUES);
@@ -51,11 +54,17 @@ test('the table verbs work on tiles', async () => {
   expect(await renamed.select('x').stats('max').toRows()).toEqual([{ max: 17 }]);
   expect(await renamed.composite('max').count()).toBe(4);
   const smoothed = await valuesOf(raster.focal('sum'));
-  expect(await valuesOf(raster.withColumn('m', 'min(b1)').focal('sum').withBand('b1', 'b1 + 0 * m'))).toEqual(smoothed);
+  expect(
+    await valuesOf(raster.withColumn('m', 'min(b1)').focal('sum').withBand('b1', 'b1 + 0 * m')),
+  ).toEqual(smoothed);
 });
 
 test('computed bands are written in a type that fits', async () => {
-  const cases = [['b1 > 8', 'uint8'], ['int16(b1 * 100)', 'int16'], ['b1 / 4', 'float32']];
+  const cases = [
+    ['b1 > 8', 'uint8'],
+    ['int16(b1 * 100)', 'int16'],
+    ['b1 / 4', 'float32'],
+  ];
   for (const [expression, type] of cases) {
     const computed = raster.withBand('b1', expression);
     await computed.write(file(`${type}.tif`));

@@ -81,7 +81,14 @@ function assemble(kernel: Kernel, steps: readonly Step[], inputs: readonly Pixel
 }
 
 /** Copies `length` pixels, from the `first` of a window `width` wide, into the kernel. */
-function copyIn({ values, stride }: Pixels, width: number, first: number, length: number, buffer: ArrayBuffer, at: number): void {
+function copyIn(
+  { values, stride }: Pixels,
+  width: number,
+  first: number,
+  length: number,
+  buffer: ArrayBuffer,
+  at: number,
+): void {
   const target = new ARRAY_TYPES[cellTypeOf(values)](buffer, at, length);
   if (stride === width) return target.set(values.subarray(first, first + length));
   for (let done = 0; done < length;) {
@@ -102,7 +109,8 @@ export function runVectorFormula(
 ): boolean {
   // A bit test takes a second register.
   const fits = 2 * steps.length <= MOST_STEPS && steps.at(-1)!.op !== 'constant';
-  if (!fits || !Number.isNaN(output.nodata) || !steps.every((step) => isVector(step, steps))) return false;
+  if (!fits || !Number.isNaN(output.nodata) || !steps.every((step) => isVector(step, steps)))
+    return false;
   const kernel = (instance ??= new Kernel());
   const { buffer, wasm, codeAt, outAt } = kernel;
   const codeEnd = assemble(kernel, steps, inputs);
