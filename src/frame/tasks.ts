@@ -14,3 +14,8 @@ export const separateScenes = defineTask(
   'table.separateScenes',
   async () => (await import('./separate-scenes.js')).separateScenes,
 );
+
+export const aggregateTogether = defineTask(
+  'group.together',
+  async () => (await import('./aggregate-together.js')).aggregateTogether,
+);

@@ -88,6 +88,10 @@ describe('TopoJSON', () => {
 
   test('names a feature whose arc is missing', async () => {
     const path = file('bad.topojson', topology([point(1, 2), { type: 'LineString', arcs: [2] }]));
-    await expect(VectorFrame.read(path).count()).rejects.toThrow(/feature 2: arc 2/);
+    await expect(VectorFrame.read(path).count()).rejects.toThrow(/feature 1: arc 2/);
+    const text = topology([{ type: 'LineString', arcs: [0] }]).replace('500', 'null');
+    await expect(VectorFrame.read(file('null.topojson', text)).count()).rejects.toThrow(
+      /\[null,1\]/,
+    );
   });
 });

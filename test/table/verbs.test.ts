@@ -277,3 +277,15 @@ test('bad arguments are named', async () => {
     await expect(bad.count()).rejects.toMatchObject({ code: 'UNKNOWN_COLUMN' });
   }
 });
+
+test('an aggregation of many files, which share tasks, counts each row once and in order', async () => {
+  const rows = Array.from({ length: 100 }, (_, n) => ({ key: n % 7, n }));
+  const paths = Array.from({ length: 25 }, (_, i) => {
+    const lines = rows.slice(4 * i, 4 * i + 4).map(({ key, n }) => `${key},${n}\n`);
+    return file(`part${i}.csv`, `key,n\n${lines.join('')}`);
+  });
+  const specs = { sum: ['n', 'sum'], last: ['n', 'last'], median: ['n', 'median'] };
+  expect(await Frame.read(paths).groupBy('key').agg(specs).toRows()).toEqual(
+    await table(rows).groupBy('key').agg(specs).toRows(),
+  );
+});

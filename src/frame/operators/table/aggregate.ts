@@ -1,6 +1,7 @@
 import { GeoframesError, listNames } from '../../../engine/errors.js';
 import { mapCalls, type Calls, type Job } from '../../../engine/job.js';
 import { Shuffle } from '../../../engine/shuffle.js';
+import type { TaskCall } from '../../../engine/task.js';
 import {
   aggregateField,
   type Aggregation,
@@ -9,7 +10,9 @@ import {
 import type { CombineSpec } from '../../../table/group/combine.js';
 import { aggregatePartially, combineGroups } from '../../../table/group/tasks.js';
 import { requireField } from '../../../table/schema.js';
+import type { Table } from '../../../table/table.js';
 import type { Operator, Partitions } from '../../plan.js';
+import { aggregateTogether } from '../../tasks.js';
 
 export type BoundAggregation = Omit<CombineSpec, 'memory'>;
 
@@ -28,6 +31,24 @@ export async function combineAll(
   for await (const { outputs } of job.stream('aggregate', partials)) gathered.add(outputs);
   const spec = { ...aggregation, memory: job.memoryLimit / 2 };
   return [combineGroups.call(spec, { input: gathered.take(0) })];
+}
+
+/** Calls are put together only so far that at least this many tasks remain. */
+const FEWEST_TASKS = 8;
+const MOST_TOGETHER = 10;
+
+/** The first stage. Many calls that read files share tasks, so that there is less to combine. */
+function inPart(calls: Partitions, aggregation: Aggregation): Calls<GroupedPartials> {
+  const step = Math.min(MOST_TOGETHER, Math.floor((calls.length ?? 0) / FEWEST_TASKS));
+  const takesNoChunks = ({ steps }: TaskCall<Table>): boolean =>
+    steps.every(({ inputs }) => Object.values(inputs).every(({ length }) => length === 0));
+  if (step < 2 || !Array.isArray(calls) || !calls.every(takesNoChunks)) {
+    return mapCalls(calls, (call) => aggregatePartially.after(call, aggregation));
+  }
+  return Array.from({ length: Math.ceil(calls.length / step) }, (_, i) => {
+    const sources = (calls as TaskCall<Table>[]).slice(i * step, (i + 1) * step);
+    return aggregateTogether.call({ ...aggregation, sources }, {});
+  });
 }
 
 export const operator: Operator<Aggregation & { readonly verb?: string }, BoundAggregation> = {
@@ -70,9 +91,7 @@ export const operator: Operator<Aggregation & { readonly verb?: string }, BoundA
 
   async run({ args, inputs }, execution) {
     const { keys, aggregates } = args;
-    const partials = mapCalls(await execution.partitions(inputs[0]), (call) =>
-      aggregatePartially.after(call, { keys, aggregates }),
-    );
+    const partials = inPart(await execution.partitions(inputs[0]), { keys, aggregates });
     return combineAll(execution.job, partials, args);
   },
 };

@@ -198,7 +198,7 @@ export class JsonCursor extends ByteCursor {
       return JSON.parse(this.bytes.toString('utf8', start, end));
     } catch {
       this.at = start;
-      throw this.unexpected('a value whose text has only valid escapes');
+      throw this.unexpected('a value with only valid escapes and numbers');
     }
   }
 }

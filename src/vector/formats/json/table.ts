@@ -45,7 +45,7 @@ export async function openJsonTable(content: Content, opening: Opening): Promise
   await walkJson(content, opening, (cursor, end) => {
     const isAtEnd = (): boolean => cursor.peek() === 0 && cursor.at >= end;
     const addRow = (): void => {
-      if (cursor.peek() !== Byte.OpenObject) throw cursor.unexpected('an object, which is a row');
+      if (cursor.peek() !== Byte.OpenObject) throw cursor.unexpected('an object for each row');
       addFeature(sink, rawValue(cursor), '"geometry":null');
     };
     const start = cursor.at;

@@ -82,6 +82,12 @@ function listOf<Item>(value: unknown, what: string): Item[] {
   throw damaged(`${what} is not a list`);
 }
 
+function positionOf(value: unknown, what: string): Position {
+  const numbers = listOf<number>(value, what);
+  if (numbers.length >= 2 && numbers.every(Number.isFinite)) return numbers;
+  throw damaged(`${what} is ${JSON.stringify(value).slice(0, 60)}, not two or more numbers`);
+}
+
 class Shapes {
   private readonly decoded = new Map<number, Position[]>();
   private verticesLeft = MOST_VERTICES;
@@ -112,9 +118,9 @@ class Shapes {
     const { transform } = this.topology;
     if (!transform || position.length === 0) return position;
     const [scale, shift] = [transform.scale, transform.translate].map((pair) =>
-      listOf<number>(pair, 'the scale or translation'),
+      positionOf(pair, 'the scale or translation'),
     );
-    const [x, y, ...rest] = position;
+    const [x, y, ...rest] = positionOf(position, 'a position');
     return [x * scale[0] + shift[0], y * scale[1] + shift[1], ...rest];
   }
 
@@ -125,7 +131,7 @@ class Shapes {
     if (arc) return arc;
     let [x, y] = [0, 0];
     arc = listOf<unknown>(arcs?.[index], `arc ${index}`).map((step) => {
-      const position = listOf<number>(step, `a position of arc ${index}`);
+      const position = positionOf(step, `a position of arc ${index}`);
       if (!transform) return position;
       return this.placed([(x += position[0]), (y += position[1]), ...position.slice(2)]);
     });
@@ -166,7 +172,7 @@ export async function openTopoJson(content: Content, opening: Opening): Promise<
       const geometry = JSON.stringify(shapes.geometryOf(member));
       addFeature(sink, member.properties, `${id}"geometry":${geometry}${crs}`);
     } catch (thrown) {
-      throw placed(thrown, `${location}, feature ${row + 1}`);
+      throw placed(thrown, `${location}, feature ${row}`);
     }
   }
   return openFeatures(sink, location, { ...opening, mayLackCrs: true });

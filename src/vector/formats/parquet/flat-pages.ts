@@ -3,6 +3,7 @@
 import type { CompressionCodec, Compressors, PageHeader, SchemaElement } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { decompressPage } from 'hyparquet/src/datapage.js';
+import { grown } from '../../../engine/arrays.js';
 import { asBuffer, viewOf } from '../byte-cursor.js';
 
 export interface FlatChunk {
@@ -28,6 +29,9 @@ interface DataPage {
 
 const PLAIN_TYPE = /^(undefined|INTEGER|STRING) (undefined|INT_\d+|UTF8)$/;
 const MOST_BITS = 24;
+
+/** Reused from page to page, since fresh arrays keep the collector busy. */
+const spare = { indices: new Int32Array(0), levels: new Int32Array(0) };
 
 function readPlain(body: Uint8Array, type: string, into: Float64Array, texts: string[]): void {
   const view = viewOf(body);
@@ -55,7 +59,7 @@ function readPlain(body: Uint8Array, type: string, into: Float64Array, texts: st
 
 /** Fills `into` from Parquet's mix of repeated values and values packed in `width` bits. */
 function unpackRuns(bytes: Uint8Array, width: number, into: Int32Array): void {
-  const mask = (2 ** width - 1) | 0;
+  const view = viewOf(bytes.length < 4 ? Uint8Array.of(...bytes, 0, 0, 0) : bytes);
   for (let at = 0, done = 0; done < into.length;) {
     if (at >= bytes.length) throw new Error('a page is cut short');
     let header = 0;
@@ -72,31 +76,40 @@ function unpackRuns(bytes: Uint8Array, width: number, into: Int32Array): void {
     }
     const end = Math.min(into.length, done + 8 * length);
     if (at + ((end - done) * width) / 8 > bytes.length) throw new Error('a page is cut short');
-    unpackBits(bytes, at, width, mask, into.subarray(done, end));
+    unpackBits(view, at, width, into, done, end);
     at += length * width;
     done = end;
   }
 }
 
-/** `width` is at most `MOST_BITS`, so that the bits in hand fit a word. */
+/** `width` is at most `MOST_BITS`, so that each value lies in one word. */
 function unpackBits(
-  bytes: Uint8Array,
+  view: DataView,
   start: number,
   width: number,
-  mask: number,
   into: Int32Array,
+  from: number,
+  to: number,
 ): void {
-  for (let i = 0, at = start, word = 0, held = 0; i < into.length; i++) {
-    for (; held < width; held += 8) word |= bytes[at++] << held;
-    into[i] = word & mask;
-    word >>>= width;
-    held -= width;
+  const mask = (1 << width) - 1;
+  const lastWord = view.byteLength - 4;
+  const whole = Math.min(to, from + Math.floor((8 * (lastWord - start)) / width));
+  let i = from;
+  let bit = 0;
+  for (; i < whole; i++, bit += width) {
+    into[i] = (view.getInt32(start + (bit >> 3), true) >> (bit & 7)) & mask;
+  }
+  // The last values lie too near the end for a word of their own.
+  for (; i < to; i++, bit += width) {
+    const at = Math.min(start + (bit >>> 3), lastWord);
+    into[i] = (view.getInt32(at, true) >> (bit - 8 * (at - start))) & mask;
   }
 }
 
 function lookUp(body: Uint8Array, dictionary: Float64Array, into: Float64Array): void {
-  const indices = new Int32Array(into.length);
+  const indices = (spare.indices = grown(spare.indices, into.length)).subarray(0, into.length);
   if (body[0] > 0) unpackRuns(body.subarray(1), body[0], indices);
+  else indices.fill(0);
   for (let i = 0; i < into.length; i++) {
     if (indices[i] >>> 0 >= dictionary.length) throw new Error('a value is not in its dictionary');
     into[i] = dictionary[indices[i]];
@@ -130,7 +143,7 @@ function dataPage(
 /** For each row whether it has a value, or undefined if all have. */
 function presenceOf({ levels, count }: DataPage): Int32Array | undefined {
   if (!levels) return undefined;
-  const present = new Int32Array(count);
+  const present = (spare.levels = grown(spare.levels, count)).subarray(0, count);
   unpackRuns(levels, 1, present);
   return present.includes(0) ? present : undefined;
 }
