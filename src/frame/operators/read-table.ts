@@ -1,3 +1,4 @@
+import { openAhead } from '../../engine/byte-source.js';
 import { GeoframesError } from '../../engine/errors.js';
 import type { Job } from '../../engine/job.js';
 import { listFiles } from '../../engine/locations.js';
@@ -59,6 +60,7 @@ export const operator: Operator<ReadTableArgs, OpenedFiles> = {
     checkReadOptions(options);
     const files: OpenedFile[] = [];
     const locations = await listFiles(patterns);
+    openAhead(locations);
     for (const location of locations) files.push(await openFile(location, options, job));
     const mixed = mixedColumns(files);
     const asText = Object.fromEntries([...mixed].map((name) => [name, 'string' as const]));

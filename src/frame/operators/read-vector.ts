@@ -1,3 +1,4 @@
+import { openAhead } from '../../engine/byte-source.js';
 import { listNames } from '../../engine/errors.js';
 import { listFiles } from '../../engine/locations.js';
 import { publicName } from '../../engine/urls.js';
@@ -30,7 +31,9 @@ export const operator: Operator<ReadVectorArgs, OpenedFiles> = {
     checkReadOptions(options);
     const keepBudget = { bytes: Math.min(MOST_KEPT_BYTES, job.memoryLimit / 2) };
     const files: OpenedFile[] = [];
-    for (const location of withoutSidecars(await listFiles(patterns))) {
+    const locations = withoutSidecars(await listFiles(patterns));
+    openAhead(locations);
+    for (const location of locations) {
       job.throwIfCancelled();
       const layer = await openLayer(location, { options, job, keepBudget });
       files.push({ ...layer, location: publicName(location) });
