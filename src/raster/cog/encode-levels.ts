@@ -28,15 +28,22 @@ interface LevelPlan extends EncodedLevel {
 }
 
 const BLOCK_BYTES = 2 ** 24;
+/** Every overview has finished blocks waiting their turn, so these are kept small. */
+const OVERVIEW_BLOCK_BYTES = 2 ** 22;
 const BLOCK_PIXELS = 2 ** 22;
 /** Blocks of a raster in strips are wide, since each has to decode its strips whole. */
 const WIDE_BLOCK_BYTES = 2 ** 26;
 const FEWEST_BLOCKS = 8;
 
-function blocksOf({ width, height }: Level, format: TileFormat, inStrips: boolean): Tiling {
+function blocksOf(
+  { width, height }: Level,
+  format: TileFormat,
+  bytes: number,
+  inStrips: boolean,
+): Tiling {
   const { tileSize, type, packings } = format;
   const pixelBytes = packings.length * ARRAY_TYPES[type].BYTES_PER_ELEMENT;
-  const pixels = Math.min(BLOCK_PIXELS, BLOCK_BYTES / pixelBytes, (width * height) / FEWEST_BLOCKS);
+  const pixels = Math.min(BLOCK_PIXELS, bytes / pixelBytes, (width * height) / FEWEST_BLOCKS);
   const doublings = Math.max(0, Math.floor(Math.log2(pixels / tileSize ** 2)));
   const widest = Math.max(1, Math.floor(WIDE_BLOCK_BYTES / (pixelBytes * tileSize ** 2)));
   const across = inStrips
@@ -48,7 +55,8 @@ function blocksOf({ width, height }: Level, format: TileFormat, inStrips: boolea
 
 function planLevels(scene: Scene, format: TileFormat): LevelPlan[] {
   return levelsOf(scene.grid, format).map((level, index, all) => {
-    const blocks = blocksOf(level, format, index === 0 && scene.tileWidth >= level.width);
+    const bytes = index === 0 ? BLOCK_BYTES : OVERVIEW_BLOCK_BYTES;
+    const blocks = blocksOf(level, format, bytes, index === 0 && scene.tileWidth >= level.width);
     const hasNext = index + 1 < all.length;
     const specOf = (cell: number): BlockSpec => {
       const block = cellWindow(blocks, cell);
