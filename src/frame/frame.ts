@@ -17,7 +17,6 @@ import { splitRows } from '../table/table.js';
 import type { JoinHow } from '../table/verbs/join.js';
 import { collectArrow, fromArrowPlan, type ArrowInput, type ArrowOptions } from './arrow.js';
 import { explainNode } from './explain.js';
-import type { Callback } from './operators/table/callbacks.js';
 import type { ExpressionText } from './operators/table/filter.js';
 import * as nodes from './operators/table/nodes.js';
 import type { SelectArgs } from './operators/table/select.js';
@@ -131,7 +130,7 @@ export class Frame<Row = UnknownRow> {
     checkText('The name given to withColumn', name);
     const plan =
       typeof expression === 'function'
-        ? nodes.withColumnByCallbackNode.plan({ name, callback: expression as Callback }, this.plan)
+        ? nodes.withColumnByCallbackNode.plan({ name, callback: expression }, this.plan)
         : nodes.withColumnNode.plan(
             { name, ...expressionText('withColumn', expression, params) },
             this.plan,
