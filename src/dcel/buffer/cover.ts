@@ -18,6 +18,10 @@ const State = { Unknown: 0, Hidden: 1, Covered: 2, Open: 3, Beyond: 4 } as const
 const PROBE_DEPTH = 2 ** -42;
 const LONG_EDGE = 2 ** -34;
 
+/** Outlines are copied as soon as they are drawn, so one array serves all of a thread's. */
+let outlineRoom: Float64Array = new Float64Array(1024);
+const MOST_KEPT = 2 ** 21;
+
 /** A footprint, and the pen that widens its strokes. */
 export interface Layer extends Footprint {
   readonly pen?: Pen;
@@ -38,10 +42,10 @@ export class Cover {
         : [],
     );
     const solids = joinPaths(layers.map((layer) => layer.solids));
-    const outlines = new PathList(
-      6 * layers.reduce((total, { strokes }) => total + strokes.xy.length, 4),
-    );
+    const outlines = new PathList(0);
+    outlines.points.xy = outlineRoom;
     for (const coverage of coverages) coverage.addExposed(outlines, within);
+    if (outlines.points.xy.length <= MOST_KEPT) outlineRoom = outlines.points.xy;
     if (coverages.length === 1 && solids.codes.length === 0) this.coverage = coverages[0];
     const input = sourced([region ?? NO_PATHS, solids, outlines.finish()]);
     const faulty = new IntList();
@@ -84,27 +88,26 @@ export class Cover {
     const { walkFaces } = this.whole.faces;
     const { roles } = this.whole.sources;
     const magnitude = magnitudeOf(xy);
-    const lengths = new Float64Array(origins.length / 2);
-    for (let edge = 0; edge < lengths.length; edge++) {
-      const from = 2 * origins[2 * edge];
-      const to = 2 * origins[2 * edge + 1];
-      lengths[edge] = Math.abs(xy[to] - xy[from]) + Math.abs(xy[to + 1] - xy[from + 1]);
-    }
+    const lengthOf = (half: number): number => {
+      const from = 2 * origins[half];
+      const to = 2 * origins[half ^ 1];
+      return Math.abs(xy[to] - xy[from]) + Math.abs(xy[to + 1] - xy[from + 1]);
+    };
     for (const least of [magnitude * LONG_EDGE, 0]) {
-      for (let edge = 0; edge < lengths.length; edge++) {
-        for (let i = codeStarts[edge]; lengths[edge] > least && i < codeStarts[edge + 1]; i++) {
-          const face = walkFaces[walks[2 * edge + (codes[i] & 1)]];
-          if (states[face] === State.Unknown && roles[codes[i] >> 1] === Role.Line)
-            states[face] = State.Covered;
+      for (let half = 0; half < origins.length; half += 2) {
+        for (let i = codeStarts[half >> 1]; i < codeStarts[(half >> 1) + 1]; i++) {
+          const face = walkFaces[walks[half + (codes[i] & 1)]];
+          if (states[face] !== State.Unknown || roles[codes[i] >> 1] !== Role.Line) continue;
+          if (lengthOf(half) > least) states[face] = State.Covered;
         }
       }
       for (let half = 0; half < origins.length; half++) {
         const face = walkFaces[walks[half]];
-        if (states[face] > State.Hidden || lengths[half >> 1] <= least) continue;
+        if (states[face] > State.Hidden || lengthOf(half) <= least) continue;
         const from = 2 * origins[half];
         const dx = xy[2 * origins[half ^ 1]] - xy[from];
         const dy = xy[2 * origins[half ^ 1] + 1] - xy[from + 1];
-        const aside = (magnitude * PROBE_DEPTH) / lengths[half >> 1];
+        const aside = (magnitude * PROBE_DEPTH) / lengthOf(half);
         // Off the middle, where regular input tends to have vertices.
         const x = xy[from] + 0.382 * dx - aside * dy;
         const y = xy[from + 1] + 0.382 * dy + aside * dx;

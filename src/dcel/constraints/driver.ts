@@ -21,6 +21,8 @@ import * as tasks from './tasks.js';
 
 /** A task's cell holds up to this many times the objects of the cells that it is quartered into. */
 const CELLS_PER_TASK = 6;
+/** Bytes of footprint from which there will be work for every thread. */
+const LARGE_CHUNK = 2 ** 18;
 /** Each routing task may send a chunk to every cell, so cells are kept few. */
 const MOST_TASKS = 256;
 
@@ -37,6 +39,8 @@ export async function selectSites(
   async function take(rows: Calls<Table>, spec: FootprintSpec): Promise<void> {
     const calls = mapCalls(rows, (call) => tasks.takeFootprints.after(call, spec));
     for await (const { outputs } of job.stream('take footprints', calls)) {
+      if (outputs.some(({ bytes }) => bytes > LARGE_CHUNK))
+        job.warmUp(tasks.routeFootprints, tasks.solveCell);
       for (let i = 0; i < outputs.length; i += 2) {
         footprints.add([outputs[i] as Handle<LayerChunk>]);
         surveys.push(await job.fetch(outputs[i + 1] as Handle<LayerSurvey>));
