@@ -1,7 +1,15 @@
+import { checkOptions, invalidArgument } from '../engine/arguments.js';
+import type { RunOptions } from '../engine/job.js';
 import { withoutSecrets } from '../engine/urls.js';
 import { namesOf } from '../table/schema.js';
 import { operatorOf } from './operators/index.js';
-import type { Bound } from './plan.js';
+import type { Bound, Plan } from './plan.js';
+import { handlesOf, prepare, RUN_OPTIONS, withJob } from './query.js';
+
+export interface ExplainOptions extends RunOptions {
+  /** Runs the plan, and adds the time, rows and bytes of each stage. The rows are not kept. */
+  readonly analyze?: boolean;
+}
 
 /** What the calling thread does for a kind of node, beyond planning. On a cluster that is the limit. */
 const DRIVER_WORK: Readonly<Record<string, string>> = {
@@ -31,4 +39,24 @@ async function linesOf(node: Bound, indent: string, onCluster: boolean): Promise
 export async function explainNode(root: Bound, cluster?: string): Promise<string> {
   const lines = await linesOf(root, '', cluster !== undefined);
   return withoutSecrets([...(cluster ? [`Tasks run on ${cluster}.`] : []), ...lines].join('\n'));
+}
+
+export async function explainPlan(plan: Plan, options: ExplainOptions): Promise<string> {
+  checkOptions('explain', options, [...RUN_OPTIONS, 'analyze']);
+  const { analyze = false, ...runOptions } = options;
+  if (typeof analyze !== 'boolean') {
+    throw invalidArgument('explain: analyze', 'true or false', analyze);
+  }
+  return withJob('explain', runOptions, async (job) => {
+    const start = performance.now();
+    const root = await prepare(plan, job);
+    const text = await explainNode(root, job.cluster);
+    if (!analyze) return text;
+    const planned = performance.now();
+    let rows = 0;
+    for await (const handle of handlesOf(root, job)) rows += handle.rows;
+    const run = { rows, planning: planned - start, total: performance.now() - start };
+    const { stageTable } = await import('./display/stage-table.js');
+    return `${text}\n\n${stageTable(job.stages, run)}`;
+  });
 }

@@ -95,13 +95,17 @@ function formatterOf(column: Column): (row: number) => string {
   }
 }
 
+/** The text of each value, rounded for reading, or `null` where it is missing. */
+export function cellTexts(column: Column, rowCount: number): (string | null)[] {
+  const format = formatterOf(column);
+  return Array.from({ length: rowCount }, (_, row) =>
+    columnKind(column.type).isMissing(column, row) ? null : format(row),
+  );
+}
+
 /** A column's lines, all of one width. */
 function columnLines({ name, type }: Field, table: Table): string[] {
-  const column = columnOf(table, name);
-  const format = formatterOf(column);
-  const texts = Array.from({ length: table.rowCount }, (_, row) =>
-    columnKind(type).isMissing(column, row) ? MISSING : format(row),
-  );
+  const texts = cellTexts(columnOf(table, name), table.rowCount).map((text) => text ?? MISSING);
   const cells = [name, type, ...(type === 'number' ? alignPoints(texts) : texts)].map(toCell);
   const widest = cells.reduce((most, { width }) => Math.max(most, width), 0);
   const lines = cells.map(({ text, width }) => {

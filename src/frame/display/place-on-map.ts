@@ -1,0 +1,117 @@
+// Moves geometries to the CRS of a map, so that no edge runs across it from one side to the other.
+import { GeoframesError, type Warn } from '../../engine/errors.js';
+import { crsLabel, sameCrs, type Crs } from '../../vector/crs/crs.js';
+import { createTransform } from '../../vector/crs/transform.js';
+import { boundsOf } from '../../vector/geometry/bounds.js';
+import { GeometryBuilder } from '../../vector/geometry/builder.js';
+import { Dimension, type GeometryColumn } from '../../vector/geometry/layout.js';
+import { unwrap } from '../../vector/geometry/unwrap.js';
+import { globeOf } from '../../vector/measure/globe.js';
+import { formatCount } from './quantities.js';
+
+const silent: Warn = () => undefined;
+
+export function checkBothHaveCrs(verb: string, layer: Crs | null, map: Crs | null): void {
+  if (!layer === !map) return;
+  const message = `${verb}: a layer has no CRS, so it has no place beside ${crsLabel((layer ?? map)!)}. Give it one with the option \`crs\` where it is read or made.`;
+  throw new GeoframesError('MISSING_CRS', message);
+}
+
+/**
+ * A path with x held between two meridians, and its edges cut to `step` so that they can bend.
+ * What lay outside runs along the meridian, where it encloses nothing.
+ */
+function heldBetween(path: readonly number[], west: number, east: number, step: number): number[] {
+  const held: number[] = [];
+  const add = (x: number, y: number): number => held.push(Math.max(west, Math.min(east, x)), y);
+  add(path[0], path[1]);
+  for (let i = 2; i < path.length; i += 2) {
+    const [x, y] = [path[i - 2], path[i - 1]];
+    const [dx, dy] = [path[i] - x, path[i + 1] - y];
+    const pieces = Math.min(720, Math.ceil(Math.hypot(dx, dy) / step));
+    const shares = Array.from({ length: pieces }, (_, piece) => (piece + 1) / pieces);
+    const crossings = [(west - x) / dx, (east - x) / dx].filter((share) => share > 0 && share < 1);
+    for (const share of [...shares, ...crossings].sort((a, b) => a - b)) {
+      add(x + share * dx, y + share * dy);
+    }
+  }
+  return held;
+}
+
+/** Cuts parts in longitude and latitude at the meridian where a projection tears the world. */
+function cutAtEdge(geometries: GeometryColumn, middle: number, turn: number): GeometryColumn {
+  const { types, rowParts, partRings, ringVertices, dimensions, xy } = geometries;
+  const [west, east] = [middle - turn * 0.4999999, middle + turn * 0.4999999];
+  const builder = new GeometryBuilder(types.length, xy.length / 2);
+  for (let row = 0; row < types.length; row++) {
+    for (let part = rowParts[row]; part < rowParts[row + 1]; part++) {
+      const box = boundsOf(xy, ringVertices[partRings[part]], ringVertices[partRings[part + 1]]);
+      const first = Math.ceil((west - box[2]) / turn);
+      const last = Math.min(first + 2, Math.floor((east - box[0]) / turn));
+      if (first > last || (first === last && box[2] - box[0] < turn / 360)) {
+        builder.addPart(geometries, part);
+        continue;
+      }
+      for (let lap = first; lap <= last; lap++) {
+        for (let ring = partRings[part]; ring < partRings[part + 1]; ring++) {
+          const given = xy.subarray(2 * ringVertices[ring], 2 * ringVertices[ring + 1]);
+          const path = Array.from(given, (value, i) => (i % 2 ? value : value + lap * turn));
+          if (dimensions[part] === Dimension.Polygon) path.push(path[0], path[1]);
+          const held = heldBetween(path, west, east, turn / 180);
+          for (let i = 0; i < held.length; i += 2) builder.addVertex(held[i], held[i + 1]);
+          builder.endRing();
+        }
+        builder.endPart(dimensions[part]);
+      }
+    }
+    builder.endRow(types[row]);
+  }
+  return builder.finish();
+}
+
+function withoutLostParts(geometries: GeometryColumn): GeometryColumn {
+  const { types, rowParts, partRings, ringVertices, xy } = geometries;
+  const builder = new GeometryBuilder(types.length, xy.length / 2);
+  for (let row = 0; row < types.length; row++) {
+    for (let part = rowParts[row]; part < rowParts[row + 1]; part++) {
+      const [start, end] = [part, part + 1].map((at) => 2 * ringVertices[partRings[at]]);
+      if (!xy.subarray(start, end).some(Number.isNaN)) builder.addPart(geometries, part);
+    }
+    builder.endRow(types[row]);
+  }
+  return builder.finish();
+}
+
+/** Projections of the whole world, which tear it opposite their central meridian. */
+const TORN = ['eqearth', 'robin', 'moll', 'sinu', 'eck4', 'eck6', 'natearth', 'eqc', 'cea', 'mill'];
+
+export async function placeOnMap(
+  geometries: GeometryColumn,
+  from: Crs | null,
+  to: Crs | null,
+  verb: string,
+  warn: Warn,
+): Promise<GeometryColumn> {
+  checkBothHaveCrs(verb, from, to);
+  let placed = geometries;
+  if (from && to && !sameCrs(from, to)) {
+    const { method, parameters } = to.projection;
+    if (from.geographic && TORN.includes(method)) {
+      const globe = globeOf(from)!;
+      const middle = Number(parameters.lon_0 ?? 0) / from.unitDegrees;
+      placed = cutAtEdge(unwrap(placed, globe, silent), middle, globe.turn);
+    }
+    placed = { ...placed, xy: placed.xy.slice() };
+    (await createTransform(from, to, warn))(placed.xy);
+    if (placed.xy.some(Number.isNaN)) {
+      const count = placed.dimensions.length;
+      placed = withoutLostParts(placed);
+      const lost = formatCount(count - placed.dimensions.length);
+      warn(
+        'OUTSIDE_CRS',
+        `${verb}: ${lost} parts of features have no place in ${crsLabel(to)}, and are not drawn.`,
+      );
+    }
+  }
+  return unwrap(placed, globeOf(to), silent);
+}
