@@ -42,7 +42,7 @@ const FORMATS: readonly Format[] = [
   },
   {
     extensions: ['.parquet', '.geoparquet'],
-    options: ['compression'],
+    options: ['compression', 'partitioned'],
     load: async () => (await import('./writers/binary.js')).writeParquet,
   },
   {

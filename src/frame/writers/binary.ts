@@ -19,6 +19,8 @@ import { handlesOf, prepare } from '../query.js';
 export interface TableWriteOptions {
   /** Parquet: 'snappy' (default), 'gzip', 'brotli' or 'none'. */
   readonly compression?: 'snappy' | 'gzip' | 'brotli' | 'none';
+  /** Parquet: writes a folder of files, each by a task, in place of one file. */
+  readonly partitioned?: boolean;
   /** GeoPackage and FlatGeobuf: the layer's name. Default: the file's. */
   readonly layer?: string;
   /** GeoPackage and FlatGeobuf: whether to add a spatial index. Default: yes. */
@@ -35,11 +37,18 @@ export async function writeParquet(
 ): Promise<void> {
   const codecs = ['snappy', 'gzip', 'brotli', 'none'] as const;
   const compression = checkChoice('write: compression', options.compression ?? 'snappy', codecs);
+  const { partitioned = false } = options;
+  if (typeof partitioned !== 'boolean')
+    throw invalidArgument('write: partitioned', 'true or false', partitioned);
   const root = await prepare(plan, job);
+  const { groupSpecOf, parquetBytes } = await import('../../vector/formats/parquet/write.js');
+  if (partitioned) {
+    const { writePartitioned } = await import('../../vector/formats/parquet/partitioned.js');
+    return writePartitioned(path, groupSpecOf(root.schema, compression), handlesOf(root, job), job);
+  }
   if (root.schema.some(({ type }) => type === 'tile')) {
     return (await import('./raster-table.js')).writeRasterTable(root, job, path, { compression });
   }
-  const { parquetBytes } = await import('../../vector/formats/parquet/write.js');
   await writeAtomically(
     path,
     parquetBytes(root.schema, handlesOf(root, job), job, { compression }),

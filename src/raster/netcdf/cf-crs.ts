@@ -49,7 +49,7 @@ function ellipsoidWords(mapping: Variable): string[] {
     (Math.abs((rf ?? 0) - 298.257223563) < 1e-4 || Math.abs((b ?? 0) - 6356752.314) < 0.3);
   if (isWgs84 || (radius ?? a) === undefined) return ['datum=WGS84'];
   if (a && (rf || b)) return [`a=${a}`, rf ? `rf=${rf}` : `b=${b}`];
-  const size = (radius ?? a);
+  const size = radius ?? a ?? 0;
   // Files made from GRIB give the radius in kilometres.
   return [`R=${size < 10_000 ? size * 1000 : size}`];
 }

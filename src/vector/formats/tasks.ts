@@ -59,3 +59,8 @@ export const writeShapefilePiece = defineTask(
   'writeShapefile',
   async () => (await import('./shapefile/write-piece.js')).writePiece,
 );
+
+export const writeParquetPart = defineTask(
+  'writeParquetPart',
+  async () => (await import('./parquet/write-part.js')).writePart,
+);

@@ -21,7 +21,7 @@ export interface ParquetOptions {
   readonly metadata?: Readonly<Record<string, string>>;
 }
 
-const GROUP_ROWS = 65_536;
+export const GROUP_ROWS = 65_536;
 
 function moved(group: RowGroup, distance: number): RowGroup {
   const by = BigInt(distance);
