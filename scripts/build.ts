@@ -1,5 +1,6 @@
 // Builds dist/: the scripts, and a .wasm for each assembly/*.ts.
 import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { bundleDisplay } from './bundle-display.js';
 import { bundleScripts } from './bundle.js';
 
 /** The modules of assembly/name.ts, if it has any, are in assembly/name/. */
@@ -23,4 +24,4 @@ async function compileKernels(): Promise<void> {
 }
 
 mkdirSync('dist', { recursive: true });
-await Promise.all([bundleScripts(), compileKernels()]);
+await Promise.all([bundleScripts(), bundleDisplay(), compileKernels()]);

@@ -17,6 +17,18 @@ export type {
   S3Settings,
 } from './engine/remote/settings.js';
 export type { ArrowInput, ArrowOptions, VectorArrowOptions } from './frame/arrow.js';
+export type {
+  ChartOptions,
+  FeatureExploreOptions,
+  FeaturePlotOptions,
+  FeatureStyle,
+  Layer,
+  RampName,
+  RasterExploreOptions,
+  RasterPlotOptions,
+  RasterStyle,
+} from './frame/display/options.js';
+export type { ExplainOptions } from './frame/explain.js';
 export type { FrameReadOptions, GroupedFrame } from './frame/frame.js';
 export type {
   FocalOptions,

@@ -4,6 +4,7 @@ import * as constraints from './dcel/constraints/tasks.js';
 import * as dcel from './dcel/tasks.js';
 import type { RegisteredTask, TaskRegistry } from './engine/task.js';
 import * as flocks from './flocks/tasks.js';
+import * as display from './frame/display/tasks.js';
 import * as frame from './frame/tasks.js';
 import * as grids from './raster/grid-tasks.js';
 import * as stored from './raster/stored/tasks.js';
@@ -28,6 +29,7 @@ const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [
   csvVector,
   crs,
   dcel,
+  display,
   flocks,
   formats,
   frame,

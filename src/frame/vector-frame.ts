@@ -12,6 +12,7 @@ import type { FeatureCollection } from '../vector/geometry/geojson-types.js';
 import { constrainPlan } from './constrain-plan.js';
 import { Dcel } from './dcel.js';
 import { fromArrowPlan, type ArrowInput, type VectorArrowOptions } from './arrow.js';
+import type * as display from './display/options.js';
 import { Frame } from './frame.js';
 import type { RasterizedBand, RasterizeOptions } from './grid-options.js';
 import { rasterizePlan } from './grid-plans.js';
@@ -313,6 +314,23 @@ export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>
       const { collectFeatures } = await import('./geojson-output.js');
       return (await collectFeatures(this.plan, job)) as FeatureCollection<Row>;
     });
+  }
+
+  /**
+   * Draws a map, or with `x`, `y` or `by` a line chart: in a notebook, or with `path` as a PNG or
+   * SVG file.
+   */
+  override plot(
+    options?:
+      | display.FeaturePlotOptions<types.Name<types.WithGeometry<Row>>>
+      | display.ChartOptions<types.Name<types.WithGeometry<Row>>>,
+  ): Promise<void> {
+    return super.plot(options);
+  }
+
+  /** Makes a zoomable map page that shows attributes on hover: in a notebook, or as an HTML file. */
+  async explore(options: display.FeatureExploreOptions<types.Name<Row>> = {}): Promise<void> {
+    await (await import('./display/explore.js')).explore(this, options);
   }
 
   /** @internal */
