@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { configure } from 'geoframes';
 import { expect, test, vi } from 'vitest';
+import { useExecutor } from '../../src/frame/settings.js';
 import { strictQueries } from '../support/frames.js';
 import { ALL, noiseScene, sumOf } from './scene.js';
 import { isolatedRemote, testServer } from './server.js';
@@ -12,7 +13,7 @@ import { isolatedRemote, testServer } from './server.js';
 const disk = vi.hoisted(() => ({ writesLeft: Infinity }));
 vi.mock('node:fs', async (original) => {
   const real = await original<typeof fs>();
-  const writeFileSync = (file, ...rest: [any]) => {
+  const writeFileSync = (file, ...rest) => {
     if (disk.writesLeft-- > 0) return real.writeFileSync(file, ...rest);
     throw Object.assign(new Error('ENOSPC: no space left on device'), { code: 'ENOSPC' });
   };
@@ -156,4 +157,28 @@ test('what a killed process left behind neither blocks nor misleads', async () =
   server.intercept = undefined;
   expect(await sumOf(url)).toBe(sumIn(ALL));
   expect(drafts.filter(fs.existsSync)).toEqual([]);
+});
+
+test.runIf(process.platform === 'linux')('nor does a worker thread that was stopped', async () => {
+  useExecutor(undefined);
+  configure({ threads: 2, http: { maxConnections: 64 } });
+  const stopper = new AbortController();
+  const owners = () =>
+    cache
+      .files()
+      .flatMap((path) => /-(\d+)-\w+\.part$/.exec(path)?.[1] ?? [])
+      .map(Number);
+  // Downloads hang until the worker has claimed one.
+  server.intercept = ({ headers }) => {
+    if (owners().some((id) => id !== process.pid)) stopper.abort();
+    return server.log.length > 2 && !headers['if-none-match'];
+  };
+  const url = server.put('/a.tif', bytes);
+  await expect(sumOf(url, ALL, { signal: stopper.signal })).rejects.toThrow(/cancelled/);
+  server.intercept = undefined;
+  // Drafts that look fresh for ever can be voided only by their owner's absence.
+  const timer = setInterval(() => {
+    for (const path of cache.files()) fs.utimes(path, new Date(), new Date(), () => undefined);
+  }, 500);
+  expect(await sumOf(url).finally(() => clearInterval(timer))).toBe(sumIn(ALL));
 });

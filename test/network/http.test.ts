@@ -201,7 +201,7 @@ describe('faults', () => {
   test('with the server gone, the error names the URL and the last cause', async () => {
     const closed = createServer();
     await new Promise<void>((resolve) => closed.listen(0, '127.0.0.1', resolve));
-    const url = `http://127.0.0.1:${(closed.address() as any).port}/a.tif`;
+    const url = `http://127.0.0.1:${closed.address().port}/a.tif`;
     await new Promise((resolve) => closed.close(resolve));
     configure({ http: { retries: 2 } });
     await expect(sumOf(url)).rejects.toThrow(

@@ -10,7 +10,7 @@ import { afterAll, afterEach, beforeAll, beforeEach, vi } from 'vitest';
 const tags = new WeakMap();
 
 /** Answers as a good static server does. `how` takes away one good habit or another. */
-export function sendFile(request, response, body: Uint8Array, how = {} as any) {
+export function sendFile(request, response, body: Uint8Array, how = {}) {
   if (!tags.has(body)) tags.set(body, `"${createHash('md5').update(body).digest('hex')}"`);
   const headers = { ...(how.validator ?? { etag: tags.get(body) }), ...how.headers };
   const { 'if-none-match': tag, 'if-modified-since': since } = request.headers;
@@ -41,11 +41,11 @@ export function testServer() {
   const server = {
     origin: '',
     files: new Map<string, Uint8Array>(),
-    log: [] as any[],
-    how: {} as any,
+    log: [],
+    how: {},
     delay: 0,
     mostAtOnce: 0,
-    intercept: undefined as any,
+    intercept: undefined,
     /** Serves `content`, which may be JSON, and returns its URL. */
     put(path: string, content) {
       const isJson = typeof content === 'object' && !ArrayBuffer.isView(content);
@@ -57,10 +57,10 @@ export function testServer() {
     },
   };
   let atOnce = 0;
-  const http = createServer(async (request: any, response) => {
+  const http = createServer(async (request, response) => {
     const url = new URL(request.url, server.origin);
     const { method, headers } = request;
-    const entry = { method, headers, path: decodeURIComponent(url.pathname), url, bytes: 0 } as any;
+    const entry = { method, headers, path: decodeURIComponent(url.pathname), url, bytes: 0 };
     server.log.push((request.entry = entry));
     server.mostAtOnce = Math.max(server.mostAtOnce, ++atOnce);
     entry.body = Buffer.concat(await request.toArray().catch(() => []));
@@ -74,7 +74,7 @@ export function testServer() {
   });
   beforeAll(async () => {
     await new Promise<void>((resolve) => http.listen(0, '127.0.0.1', resolve));
-    server.origin = `http://127.0.0.1:${(http.address() as any).port}`;
+    server.origin = `http://127.0.0.1:${http.address().port}`;
   });
   beforeEach(() => {
     Object.assign(server, { log: [], how: {}, delay: 0, mostAtOnce: 0, intercept: undefined });
@@ -95,7 +95,7 @@ export function isolatedRemote() {
     files: () =>
       readdirSync(cache.dir, { recursive: true })
         .map((name) => join(cache.dir, String(name)))
-        .filter((path) => statSync(path).isFile()),
+        .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile()),
     entries: () => cache.files().filter((path) => /\/\d+-\d+$/.test(path)),
   };
   beforeEach(() => {

@@ -25,7 +25,7 @@ function onLoopback(path) {
   server.put('/asset.tif', pixels);
   return JSON.parse(readFileSync(dataFile('stac', path), 'utf8'), (key, value) => {
     if (key === 'assets')
-      for (const asset of Object.values<any>(value)) asset.href = `${server.origin}/asset.tif`;
+      for (const asset of Object.values(value)) asset.href = `${server.origin}/asset.tif`;
     return key === 'links' ? value.filter(({ href }) => href.startsWith('.')) : value;
   });
 }

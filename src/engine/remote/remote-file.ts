@@ -145,7 +145,7 @@ export async function openRemote(file: string | FileRef): Promise<ByteSource> {
   const session = currentSession();
   session.disk.reportFault();
   const url = typeof file === 'string' ? file : file.url!;
-  const target = await targetOf(session, url);
+  const target = await remember(session.targets, url, () => targetOf(session, url));
   if (typeof file !== 'string') return new RemoteFile(session, target, file as RemoteRef);
   const opened = remember(session.opened, url, async () => ({
     ...(await describeFile(session, target)),

@@ -2,6 +2,7 @@ import { DiskCache } from './cache/disk-cache.js';
 import { downloadSignal, remoteContext, type RemoteContext } from './context.js';
 import type { RemoteRef } from './download.js';
 import { RangeStore, RecentPieces } from './range-store.js';
+import type { Target } from './target.js';
 
 const MOST_REMEMBERED_FILES = 4096;
 
@@ -24,6 +25,7 @@ export class Session {
   readonly disk: DiskCache;
   /** By location, so that a query asks about each file once. */
   readonly opened: Map<string, Promise<RemoteRef>> = new Map();
+  readonly targets: Map<string, Promise<Target>> = new Map();
   private readonly recent = new RecentPieces();
   private readonly stores = new Map<string, RangeStore>();
 
@@ -35,7 +37,7 @@ export class Session {
     this.readAhead = http.readAhead ?? 2 ** 16;
     this.retries = http.retries ?? 8;
     this.timeout = Math.min(http.timeout ?? 30_000, 2 ** 31 - 1);
-    const inAll = http.maxConnections ?? Math.min(16 * threads, Math.max(128, 4 * threads));
+    const inAll = http.maxConnections ?? Math.min(32 * threads, Math.max(128, 4 * threads));
     this.connections = Math.max(1, Math.floor(inAll / threads));
     this.disk = new DiskCache(context.cache ?? {});
   }

@@ -9,7 +9,7 @@ export type HttpHeaders = Readonly<Record<string, string>>;
 export interface HttpSettings {
   /** Bytes fetched when a file is opened, and at least for any unplanned read. Default: 65,536. */
   readonly readAhead?: number;
-  /** Requests under way at once, shared out among the threads. Default: 16 a thread, 128 in all. */
+  /** Requests under way at once, shared out among the threads. Default: 32 a thread, 128 in all. */
   readonly maxConnections?: number;
   /** Further tries after a request fails for a passing reason. Default: 8. */
   readonly retries?: number;

@@ -76,7 +76,10 @@ function asGet(location: string, parameters: Json): DocumentRequest {
     const clashes = name === 'bbox' && url.searchParams.has('intersects');
     const own = url.searchParams.has(name === 'filter-lang' ? 'filter' : name);
     if (value === undefined || own || clashes) continue;
-    url.searchParams.append(name, isJson(value) ? JSON.stringify(value) : [value].flat().join());
+    url.searchParams.append(
+      name,
+      isJson(value) ? JSON.stringify(value) : [value].flat().map(String).join(),
+    );
   }
   return { location: url.href };
 }
@@ -172,7 +175,8 @@ export async function* pagesFrom(
         'GUESSED_INPUT',
         `fromStac: the pages of ${next.location} go round in a circle, so the listing ends there.`,
       );
-      return yield { ...page, next: undefined };
+      yield { ...page, next: undefined };
+      return;
     }
     yield page;
     if (!next) return;

@@ -113,7 +113,7 @@ export class TableStorer {
         [scenes[row], tiles[row]] = [this.sceneNumbers.get(first.sceneId)!, first.tile];
         const { layout, ...computed } = await this.describeRow(own, first);
         // Equal texts become one string, so that a scene's layout is held once.
-        layouts.push(layout === layouts.at(-1) ? layouts.at(-1)! : layout);
+        layouts.push(layout === layouts.at(-1) ? layouts[row - 1] : layout);
         if (computed.nodes.size > 0) {
           held.push({ row: row - start, ...computed });
           pixels += computed.window.width * computed.window.height;

@@ -1,5 +1,5 @@
 // The names of the cache's files. Nothing else in its folder is read or removed.
-import { statSync } from 'node:fs';
+import { readlinkSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import type { Span } from '../spans.js';
 
@@ -9,9 +9,21 @@ const SPAN_NAME = /^(\d+)-(\d+)(?:\.([0-9a-f]+)-(\d+)-\w+\.part)?$/;
 
 /** The owner of a draft touches it this often, and after a longer silence is taken for dead. */
 export const HEARTBEAT_MILLISECONDS = 1000;
-const ABANDONED_MILLISECONDS = 10_000;
+const ABANDONED_MILLISECONDS = 5000;
 
 const host = Buffer.from(hostname()).toString('hex').slice(-24) || '0';
+
+/** On Linux a thread has an id like a process's, so the drafts of a stopped worker are void at once. */
+function ownId(): number {
+  try {
+    const [pid, , thread] = readlinkSync('/proc/thread-self').split('/').map(Number);
+    return pid === process.pid ? thread : process.pid;
+  } catch {
+    return process.pid;
+  }
+}
+
+const ownName = `${host}-${ownId()}`;
 
 export interface ShelfFile extends Span {
   readonly name: string;
@@ -22,7 +34,7 @@ export interface ShelfFile extends Span {
 export const entryName = ({ start, end }: Span): string => `${start}-${end}`;
 
 export function draftName(span: Span): string {
-  return `${entryName(span)}.${host}-${process.pid}-${Math.random().toString(36).slice(2)}0.part`;
+  return `${entryName(span)}.${ownName}-${Math.random().toString(36).slice(2)}0.part`;
 }
 
 export function parseName(name: string): ShelfFile | undefined {
