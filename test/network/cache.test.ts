@@ -168,13 +168,16 @@ test.runIf(process.platform === 'linux')('nor does a worker thread that was stop
       .files()
       .flatMap((path) => /-(\d+)-\w+\.part$/.exec(path)?.[1] ?? [])
       .map(Number);
-  // Downloads hang until the worker has claimed one.
-  server.intercept = ({ headers }) => {
-    if (owners().some((id) => id !== process.pid)) stopper.abort();
-    return server.log.length > 2 && !headers['if-none-match'];
-  };
-  const url = server.put('/a.tif', bytes);
-  await expect(sumOf(url, ALL, { signal: stopper.signal })).rejects.toThrow(/cancelled/);
+  server.delay = 50;
+  server.intercept = () => owners().some((id) => id !== process.pid) && (stopper.abort(), true);
+  // Files are read until the worker has started, and is caught with a claim.
+  let url;
+  for (let n = 0; !stopper.signal.aborted; n++) {
+    url = server.put(`/${n}.tif`, bytes);
+    await sumOf(url, ALL, { signal: stopper.signal }).catch(({ code }) =>
+      expect(code).toBe('CANCELLED'),
+    );
+  }
   server.intercept = undefined;
   // Drafts that look fresh for ever can be voided only by their owner's absence.
   const timer = setInterval(() => {
