@@ -1,10 +1,5 @@
 import type { Table as ArrowTable } from 'apache-arrow';
-import {
-  checkOptions,
-  checkPositiveInteger,
-  checkText,
-  invalidArgument,
-} from '../engine/arguments.js';
+import { checkOptions, checkText, invalidArgument } from '../engine/arguments.js';
 import type { RunOptions } from '../engine/job.js';
 import { toPatterns, type Source } from '../engine/locations.js';
 import { CSV_OPTIONS, type CsvOptions } from '../table/csv/options.js';
@@ -16,12 +11,13 @@ import type { TableReadOptions } from '../table/table-source.js';
 import { splitRows } from '../table/table.js';
 import type { JoinHow } from '../table/verbs/join.js';
 import { collectArrow, fromArrowPlan, type ArrowInput, type ArrowOptions } from './arrow.js';
-import { explainNode } from './explain.js';
+import type { ChartOptions } from './display/options.js';
+import { explainPlan, type ExplainOptions } from './explain.js';
 import type { ExpressionText } from './operators/table/filter.js';
 import * as nodes from './operators/table/nodes.js';
 import type { SelectArgs } from './operators/table/select.js';
 import type { Plan } from './plan.js';
-import { prepare, RUN_OPTIONS, withJob } from './query.js';
+import { withJob } from './query.js';
 import type * as types from './row-types.js';
 import type { Name, UnknownRow } from './row-types.js';
 import * as terminals from './terminals.js';
@@ -270,11 +266,9 @@ export class Frame<Row = UnknownRow> {
     return withJob('schema', options, (job) => terminals.describeSchema(this.plan, job));
   }
 
-  /** The optimized plan, as text. */
-  explain(options: RunOptions = {}): Promise<string> {
-    return withJob('explain', options, async (job) =>
-      explainNode(await prepare(this.plan, job), job.cluster),
-    );
+  /** The optimized plan, as text. With `analyze` it is run, and each stage is measured. */
+  explain(options: ExplainOptions = {}): Promise<string> {
+    return explainPlan(this.plan, options);
   }
 
   /** Runs the plan and holds the result in memory. */
@@ -284,14 +278,14 @@ export class Frame<Row = UnknownRow> {
     );
   }
 
-  /** Prints the first rows as a table. */
+  /** Shows the first rows, and computes no more: as HTML in a notebook, and elsewhere as text. */
   async show(options: terminals.ShowOptions = {}): Promise<void> {
-    checkOptions('show', options, [...RUN_OPTIONS, 'rows']);
-    const { rows = 20, ...runOptions } = options;
-    checkPositiveInteger('show: rows', rows);
-    console.log(
-      await withJob('show', runOptions, (job) => terminals.formatHead(this.plan, job, rows)),
-    );
+    await (await import('./display/show.js')).show(this.plan, options);
+  }
+
+  /** Draws a line chart: in a notebook, or with `path` as a PNG or SVG file. */
+  async plot(options: ChartOptions<Name<Row>> = {}): Promise<void> {
+    await (await import('./display/plot.js')).plot(this, options);
   }
 
   /** Writes a file in the format of its extension. A failure leaves an existing file as it was. */
