@@ -6,6 +6,7 @@ import type { Tile } from '../raster/tile-column.js';
 import type { Params } from '../table/expression/tree.js';
 import type { Stat } from '../table/stats/statistic.js';
 import type { CrsInput } from '../vector/crs/crs.js';
+import type { RasterExploreOptions, RasterPlotOptions } from './display/options.js';
 import { checkNames, Frame, type GroupedFrame } from './frame.js';
 import type * as grid from './grid-options.js';
 import * as grids from './grid-plans.js';
@@ -259,6 +260,16 @@ export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns
     options: { readonly band?: Chosen } = {},
   ): VectorFrame<grid.RegionRow<Row, Chosen>> {
     return new VectorFrame(grids.regionsPlan(this.plan, options));
+  }
+
+  /** Draws a map, with a panel for each date: in a notebook, or with `path` as a PNG or SVG file. */
+  override plot(options?: RasterPlotOptions<Band>): Promise<void> {
+    return super.plot(options);
+  }
+
+  /** Makes a zoomable map page that shows values on hover: in a notebook, or as an HTML file. */
+  async explore(options: RasterExploreOptions<Band> = {}): Promise<void> {
+    await (await import('./display/explore.js')).explore(this, options);
   }
 
   /** @internal */
