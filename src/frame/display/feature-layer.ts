@@ -104,7 +104,7 @@ function penOf({ style, position }: FeatureRequest, count: number, isFlocks: boo
   return {
     fill,
     outline: outline === false ? null : parseColor('outline', outline),
-    edgeWidth: style.lineWidth ?? (fill ? bySize(0.6, 0.2, 0.2) : bySize(0.8, 0.4, 0.2)),
+    edgeWidth: style.lineWidth ?? (fill ? bySize(0.6, 0.2, 0.2) : bySize(1, 0.5, 0.25)),
     lineWidth: style.lineWidth ?? (isFlocks ? bySize(2.5, 1.2, 0.6) : bySize(1.4, 0.8, 0.4)),
     radius: style.radius ?? bySize(3.5, 2, 1),
     arrows: style.arrows ?? isFlocks,

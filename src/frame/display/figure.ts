@@ -66,9 +66,11 @@ export function bottomAxis({ x, y, width, height }: Box, ticks: readonly Tick[])
 }
 
 export function leftAxis({ x, y, height }: Box, ticks: readonly Tick[]): string {
-  const marks = ticks.map((tick) => {
+  const every = Math.ceil((12 * ticks.length) / height);
+  const marks = ticks.map((tick, i) => {
     const at = Math.round(y + (1 - tick.share) * height) - 0.5;
     const mark = element('path', { d: `M${x} ${at}h-4`, stroke: RULE });
+    if (i % every > 0) return mark;
     return mark + label(x - 7, at + 4, tick.label, { 'text-anchor': 'end' });
   });
   return element('g', { fill: FAINT_INK }, marks.join(''));
@@ -90,7 +92,11 @@ function barSvg({ colors, ticks, beyond }: NonNullable<Legend['bar']>, height: n
   });
   const low = beyond[0] ? point(height, 8, colors[0]) : '';
   const high = beyond[1] ? point(0, -8, colors.at(-1)!) : '';
-  return [...strips, low, high, ...marks].join('');
+  // A pale end would fade into the sheet.
+  const [tipLow, tipHigh] = beyond.map((isPointed) => (isPointed ? 8 : 0));
+  const corners = `0 0 ${BAR_WIDTH / 2} ${-tipHigh} ${BAR_WIDTH} 0V${height}L${BAR_WIDTH / 2} ${height + tipLow} 0 ${height}`;
+  const edge = element('path', { d: `M${corners}z`, fill: 'none', stroke: '#0002' });
+  return [...strips, low, high, edge, ...marks].join('');
 }
 
 function drawLegend({ title, bar, swatches }: Legend, barHeight: number): Drawing {

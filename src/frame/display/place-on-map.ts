@@ -1,8 +1,12 @@
 // Moves geometries to the CRS of a map, so that no edge runs across it from one side to the other.
 import { GeoframesError, type Warn } from '../../engine/errors.js';
 import { crsLabel, sameCrs, type Crs } from '../../vector/crs/crs.js';
-import { createTransform } from '../../vector/crs/transform.js';
-import { boundsOf } from '../../vector/geometry/bounds.js';
+import {
+  createTransform,
+  transformBounds,
+  type PointTransform,
+} from '../../vector/crs/transform.js';
+import { boundsOf, type Bounds } from '../../vector/geometry/bounds.js';
 import { GeometryBuilder } from '../../vector/geometry/builder.js';
 import { Dimension, type GeometryColumn } from '../../vector/geometry/layout.js';
 import { unwrap } from '../../vector/geometry/unwrap.js';
@@ -80,6 +84,23 @@ function withoutLostParts(geometries: GeometryColumn): GeometryColumn {
     builder.endRow(types[row]);
   }
   return builder.finish();
+}
+
+/** A box in the map's CRS. One that straddles the antimeridian runs on past it. */
+export function boxOnMap(box: Bounds, transform: PointTransform, to: Crs): Bounds {
+  const whole = transformBounds(box, transform);
+  const turn = globeOf(to)?.turn;
+  if (!turn || whole[2] - whole[0] < turn / 2) return whole;
+  const STEPS = 32;
+  const xy = Float64Array.from({ length: 2 * (STEPS + 1) ** 2 }, (_, i) => {
+    const [axis, point] = [i % 2, i >> 1];
+    const step = axis ? Math.floor(point / (STEPS + 1)) : point % (STEPS + 1);
+    return box[axis] + ((box[axis + 2] - box[axis]) * step) / STEPS;
+  });
+  transform(xy);
+  for (let i = 2; i < xy.length; i += 2) xy[i] -= turn * Math.round((xy[i] - xy[0]) / turn);
+  const [west, , east] = boundsOf(xy);
+  return east > west && east - west < turn / 3 ? [west, whole[1], east, whole[3]] : whole;
 }
 
 /** Projections of the whole world, which tear it opposite their central meridian. */

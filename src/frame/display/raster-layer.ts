@@ -12,7 +12,7 @@ import type { NumericColumn } from '../../table/column.js';
 import { findField } from '../../table/schema.js';
 import { columnOf } from '../../table/table.js';
 import { sameCrs, type Crs } from '../../vector/crs/crs.js';
-import { createTransform, transformBounds } from '../../vector/crs/transform.js';
+import { createTransform } from '../../vector/crs/transform.js';
 import type { Bounds } from '../../vector/geometry/bounds.js';
 import { requireBands, scenesOf } from '../operators/raster/scenes.js';
 import { optimize } from '../optimizer.js';
@@ -20,7 +20,7 @@ import type { Bound } from '../plan.js';
 import { executionOf } from '../query.js';
 import type { Style } from './check-options.js';
 import { coloringOf, dateLabel, paint, paintRgb, type Legend } from './coloring.js';
-import { checkBothHaveCrs } from './place-on-map.js';
+import { boxOnMap, checkBothHaveCrs } from './place-on-map.js';
 import type { Image } from './png.js';
 import { sampleScenes } from './sample-raster.js';
 
@@ -112,7 +112,7 @@ export async function boxesOf(
       : [undefined];
     for (const window of windows) {
       const box = extentOf(grid, window);
-      boxes.push(transform ? transformBounds(box, transform) : box);
+      boxes.push(transform ? boxOnMap(box, transform, crs!) : box);
     }
   }
   return boxes;
