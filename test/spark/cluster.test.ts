@@ -1,0 +1,152 @@
+// A real standalone master with two workers, on loopback.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, readdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { configure, Frame } from 'geoframes';
+import { spark } from 'geoframes/spark';
+import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { freePort, startCluster } from '../../scripts/cluster.js';
+import { conformanceSuite, zonalJob } from '../conformance/suite.js';
+import { temporaryFiles } from '../support/files.js';
+
+const file = temporaryFiles();
+const storage = dirname(file('storage/any'));
+const tiny = Frame.fromRows([{ a: 1 }]).filter('a > 0');
+let cluster;
+
+beforeAll(async () => void (cluster = await startCluster()));
+afterAll(() => cluster.stop());
+afterEach(() => configure({ executor: undefined }));
+
+/** The processes below these, with their commands. */
+function descendantsOf(ancestors) {
+  const all = execFileSync('ps', ['-e', '-ww', '-o', 'pid=,ppid=,stat=,args='], {
+    encoding: 'utf8',
+  })
+    .split('\n')
+    .map((line) => /^ *(\d+) +(\d+) +[^Z ]\S* +(.*)/.exec(line))
+    .filter(Boolean)
+    .map(([, pid, parent, command]) => ({ pid: Number(pid), parent: Number(parent), command }));
+  const family = new Set(ancestors);
+  for (const pid of family) for (const each of all) if (each.parent === pid) family.add(each.pid);
+  return all.filter(({ pid }) => family.has(pid));
+}
+const nodeProcesses = () =>
+  descendantsOf(cluster.workers).filter(({ command }) => command.includes('spark-worker.cjs'));
+const eventually = (get) => expect.poll(get, { timeout: 30_000, interval: 250 });
+
+async function failureOn(options) {
+  const executor = spark({ master: cluster.master, storage, ...options });
+  configure({ executor });
+  const error = await tiny.count().catch((thrown) => thrown);
+  await executor.close();
+  return error;
+}
+
+describe('a cluster that cannot run the query', () => {
+  test('an unreachable master', async () => {
+    const master = `spark://127.0.0.1:${await freePort()}`;
+    expect(await failureOn({ master })).toMatchObject({
+      code: 'CLUSTER_UNAVAILABLE',
+      message: expect.stringMatching(/127.0.0.1.*cannot be reached/),
+    });
+  });
+
+  test('no Node on the executors', async () => {
+    expect(await failureOn({ node: file('no-such-node') })).toMatchObject({
+      code: 'CLUSTER_UNAVAILABLE',
+      message: expect.stringMatching(/no-such-node' cannot be run.*`node` option/),
+    });
+  });
+
+  test('another version of Node on the executors', async () => {
+    const node = file('old-node', '#!/bin/sh\necho v18.20.0\n');
+    chmodSync(node, 0o755);
+    expect((await failureOn({ node, master: 'local[1]' })).message).toMatch(
+      /version 'v18.20.0'.*major versions/,
+    );
+  });
+
+  test('no executor within the time limit', async () => {
+    const error = await failureOn({ conf: { 'spark.executor.memory': '64g' }, timeout: 15_000 });
+    expect(error.message).toMatch(/no executor for 15 s|did not start within 15000 ms/);
+  });
+});
+
+test.for(['ends', 'is killed'])('nothing is left when a script %s', async (ending) => {
+  const endless = file('endless.mjs', 'export default () => { for (;;); };');
+  const script = `
+    import { configure, Frame, RasterFrame } from 'geoframes';
+    import { spark } from 'geoframes/spark';
+    configure({ executor: spark({ master: '${cluster.master}', storage: ${JSON.stringify(storage)} }) });
+    console.log(String(await Frame.fromRows([{ a: 1 }, { a: 0 }]).filter('a > 0').count()));
+    await new Promise((resolve) => process.stdin.on('end', resolve).resume());
+    const raster = RasterFrame.fromArray({ width: 1, height: 1, transform: [0, 1, 0, 1, 0, -1], bands: { a: new Uint8Array(1) } });
+    const work = raster.mapTiles({ module: ${JSON.stringify(endless)}, export: 'default' }, { bands: ['b'] });
+    if (${ending !== 'ends'}) await work.stats('sum').toRows();`;
+  const child = spawn(process.execPath, ['--input-type=module', '-e', script], {
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
+  const closed = once(child, 'close');
+  expect(String(await once(child.stdout, 'data'))).toBe('1\n');
+  const started = [...descendantsOf([child.pid]), ...nodeProcesses()].map(({ pid }) => pid);
+  expect(started.length).toBeGreaterThanOrEqual(4);
+  child.stdin.end();
+  if (ending !== 'ends') {
+    await eventually(
+      () => readdirSync(storage).flatMap((folder) => readdirSync(`${storage}/${folder}`)).length,
+    ).toBeGreaterThan(0);
+    child.kill('SIGKILL');
+  }
+  expect((await closed)[0]).toBe(ending === 'ends' ? 0 : null);
+  await eventually(() => [...descendantsOf(started), ...nodeProcesses()]).toEqual([]);
+  expect(readdirSync(storage)).toEqual([]);
+});
+
+describe('one application', () => {
+  let executor;
+  beforeAll(() => void (executor = spark({ master: cluster.master, storage })));
+  afterAll(() => executor.close());
+
+  conformanceSuite(() => {
+    configure({ executor });
+    return () => configure({ executor: undefined });
+  });
+
+  test('explain() says what stays on the driver', async () => {
+    configure({ executor });
+    const lines = (await tiny.withColumn('b', (row) => row.a).explain()).split('\n');
+    expect(lines[0]).toContain(cluster.master);
+    expect(lines.filter((line) => line.includes('on the driver'))).toEqual([
+      expect.stringContaining('callback'),
+      expect.stringContaining('fromRows'),
+    ]);
+  });
+
+  test('one Node process serves each executor, query after query', async () => {
+    configure({ executor });
+    await zonalJob.count();
+    const before = nodeProcesses();
+    await zonalJob.count();
+    expect(before.length).toBeGreaterThan(0);
+    expect(nodeProcesses()).toEqual(expect.arrayContaining(before));
+    expect(nodeProcesses().length).toBeLessThanOrEqual(2);
+    expect(readdirSync(storage)).toEqual([]);
+  });
+
+  test('killing a worker in mid-job changes nothing', async () => {
+    const expected = await zonalJob.toRows();
+    configure({ executor });
+    const victims = descendantsOf([cluster.workers[0]]);
+    let killed = false;
+    const onProgress = ({ bytesRead, done, total }) => {
+      if (killed || bytesRead < 2 ** 20 || done === total) return;
+      killed = true;
+      for (const { pid } of victims) process.kill(pid, 'SIGKILL');
+    };
+    expect(await zonalJob.toRows({ onProgress })).toEqual(expected);
+    expect(killed).toBe(true);
+    expect(descendantsOf([cluster.workers[0]])).toEqual([]);
+  });
+});
