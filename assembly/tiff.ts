@@ -1,6 +1,8 @@
 // The byte-level steps of decoding a TIFF block. Callers own the memory from `heapStart()` up, and
 // leave 128 spare bytes after each buffer, since the loops move whole vectors.
 
+export { inflate } from './tiff/inflate';
+
 export function heapStart(): usize {
   return (__heap_base + 63) & ~63;
 }

@@ -4,6 +4,7 @@ import { loadWasm } from '../../engine/package-files.js';
 export interface Kernels {
   readonly memory: WebAssembly.Memory;
   heapStart(): number;
+  inflate(input: number, length: number, output: number, capacity: number): number;
   expandLzw(input: number, length: number, output: number, capacity: number): number;
   expandPackBits(input: number, length: number, output: number, capacity: number): number;
   swapBytes(data: number, length: number, size: number): void;
