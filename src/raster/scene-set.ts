@@ -1,6 +1,6 @@
 // The two views of a raster frame: a row for each scene, which operators on pixels work with, and
 // a row for each tile, which users and table verbs see.
-import type { Column } from '../table/column.js';
+import type { Column, NumericColumn } from '../table/column.js';
 import type { Field, Schema } from '../table/schema.js';
 import { takeRows, withColumns, type Table } from '../table/table.js';
 import { extentOf } from './grid.js';
@@ -23,6 +23,8 @@ export const EXTENT = 'extent';
 export interface TimeField extends Field {
   /** No time was given, so the column is all missing. */
   readonly unset?: boolean;
+  /** A catalog has no times, but its files are of a kind that tells its own. */
+  readonly inFiles?: boolean;
 }
 
 export function bandsOf(schema: Schema): string[] {
@@ -31,6 +33,16 @@ export function bandsOf(schema: Schema): string[] {
 
 export function takeScenes({ scenes, catalog }: SceneSet, rows: Int32Array): SceneSet {
   return { scenes: Array.from(rows, (row) => scenes[row]), catalog: takeRows(catalog, rows) };
+}
+
+/** Compares rows by time. Those with none come last, and ties stay as listed. */
+export function timeOrderOf({ columns }: Table): (a: number, b: number) => number {
+  const times = (columns.get(TIME) as Partial<NumericColumn> | undefined)?.values;
+  const timeOf = (row: number): number => {
+    const time = times?.[row] ?? NaN;
+    return Number.isNaN(time) ? Infinity : time;
+  };
+  return (a, b) => timeOf(a) - timeOf(b) || a - b;
 }
 
 let scenesSeen = 0;

@@ -33,6 +33,10 @@ export function tilesOf(scene: Scene): Tiling {
   return tilingOf(wholeWindow(scene.grid), scene.tileWidth, scene.tileHeight);
 }
 
+export function hasTiles({ keptTiles }: Scene): boolean {
+  return keptTiles?.length !== 0;
+}
+
 export function withNodata(input: RasterNode, nodata: number | undefined): RasterNode | NodataNode {
   return nodata === undefined ? input : { kind: 'nodata', inputs: [input], nodata };
 }
@@ -75,12 +79,6 @@ export function withAllTiles(scene: Scene): Scene {
     return { ...band, node };
   });
   return { ...scene, bands, keptTiles: undefined, tilesOfAllParts: undefined };
-}
-
-/** The scene with the same tiles, whose bands are missing wherever no row holds a tile. */
-export function forNeighbours(scene: Scene): Scene {
-  const keptTiles = scene.tilesOfAllParts ?? scene.keptTiles;
-  return { ...scene, bands: withAllTiles({ ...scene, keptTiles }).bands };
 }
 
 /** A node that gives the same pixels inside `window`, and holds no more data than that needs. */

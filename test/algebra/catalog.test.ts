@@ -63,6 +63,34 @@ describe('fromCatalog', () => {
     }
   });
 
+  test('gives the groups of far rows without opening them', async () => {
+    const placed = RasterFrame.fromCatalog(
+      rows.map((row) => ({ ...row, crs: 'EPSG:32617' })),
+      options,
+    );
+    const raster: any = placed.withBand('x', 'red + nir').select('x');
+    const zones = features([box(...HERE)], 32617);
+    const weights = RasterFrame.read(rows[0].nir);
+    const [june, july] = [new Date('2020-06-01'), new Date('2020-07-01')];
+    const monthly = zones.zonalStats(raster, ['count', 'mean'], { period: 'month', weights });
+    expect(await monthly.toRows()).toMatchObject([
+      { time: june, count: 12, mean: 4 },
+      { time: july, count: 0, mean: null },
+    ]);
+    const named = raster.withColumn('month', 'month(time)').filter('cloud > 1');
+    expect(await zones.zonalStats(named, ['count'], { by: 'month' }).toRows()).toMatchObject([
+      { month: 6, count: 4 },
+      { month: 7, count: 0 },
+    ]);
+    const point = features([{ type: 'Point', coordinates: [500_005, 3_999_995] }], 32617);
+    expect(await point.extract(raster).toRows()).toMatchObject([{ x: 4 }, { x: null }]);
+    expect(warnings).toEqual([]);
+    // Only its pixels can tell whether the far row makes a group.
+    await expect(
+      zones.zonalStats(raster.filter('max(x) > 0'), ['count'], { by: 'time' }).toRows(),
+    ).rejects.toMatchObject({ code: 'FILE_NOT_FOUND' });
+  });
+
   test('takes a frame, and finds one scene among a million', async () => {
     const csv = file('scenes.csv', `red,nir,date\n${rows[0].red},,2020-06-03\n`);
     const listed = RasterFrame.fromCatalog(Frame.read(csv), options);
@@ -108,6 +136,25 @@ describe('a file for each band', () => {
       expect(await valuesOf(sum, 'sum')).toEqual([11, 12, 23, 24, 15, 16, 27, 28]);
       expect(await valuesOf(raster, 'coarse')).toEqual([10, 10, 20, 20, 10, 10, 20, 20]);
     }
+  });
+
+  test('finds the finest band of each row, whatever the first row has', async () => {
+    const wide = tiff(1, 1, Uint8Array.of(1), { size: 30 });
+    const countsOf = async (listed) => {
+      const raster = RasterFrame.fromCatalog(
+        listed.map((row, id) => ({ id, ...row })),
+        { bands: ['fine', 'coarse'] },
+      );
+      const counts = await raster.stats({ n: ['coarse', 'count'] }, { by: 'id' }).toRows();
+      return counts.map(({ n }) => n);
+    };
+    const whole = { fine, coarse };
+    expect(await countsOf([{ fine: null, coarse }, whole])).toEqual([2, 8]);
+    expect(await countsOf([{ fine, coarse: null }, whole])).toEqual([0, 8]);
+    expect(await countsOf([{ fine: wide, coarse: wide }, whole])).toEqual([1, 8]);
+    expect(warnings).toEqual([]);
+    expect(await countsOf([whole, { fine: 'absent.tif', coarse }, whole])).toEqual([8, 2, 8]);
+    expect(warnings).toMatchObject([{ code: 'GUESSED_INPUT' }]);
   });
 
   test('takes grids that differ by noise for one', async () => {

@@ -6,6 +6,7 @@ import { createTransform } from '../../src/vector/crs/transform.js';
 import { temporaryFiles } from '../support/files.js';
 import { box, features, smallRaster, strictQueries } from '../support/frames.js';
 import { seededRandom } from '../support/random.js';
+import { writeTiff } from '../support/write-tiff.js';
 import { expectPixels, filled, rasterOf, readBand, valuesOf } from './support.js';
 
 const warnings = strictQueries();
@@ -216,6 +217,40 @@ describe('overviews', () => {
     expect(await isQuick('near.tif', 'average')).toBe(false);
     for (const method of ['nearest', 'mode', 'sum'])
       expect(await isQuick('mean.tif', method)).toBe(false);
+  });
+
+  describe('in an .ovr', () => {
+    /** A file of ones, whose overview holds other values, so that a test can tell which was read. */
+    function withOvr(name, full = {}, reduced = {}) {
+      const transform = [0, 1, 0, 4, 0, -1];
+      const bands = [new Int16Array(16).fill(1)];
+      const path = writeTiff(file(name), { width: 4, height: 4, bands, transform, ...full });
+      const small = { width: 2, height: 2, bands: [Int16Array.of(2, 4, 6, 8)] };
+      writeTiff(`${path}.ovr`, { ...small, ...reduced });
+      return path;
+    }
+    async function halved(path, options = {}, resampling = {}) {
+      const raster = RasterFrame.read(path, options);
+      const rows = await raster
+        .resample({ resolution: 2, ...resampling })
+        .pixels()
+        .toRows();
+      return rows.map(({ b1 }) => b1);
+    }
+
+    test('have the nodata and the scale of their file', async () => {
+      const path = withOvr('scaled.tif', { nodata: 4, scale: 10 });
+      expect(await halved(path)).toEqual([20, null, 60, 80]);
+      expect(await halved(path, {}, { overviews: false })).toEqual([10, 10, 10, 10]);
+      expect(await halved(path, { nodata: 7 })).toEqual([10, 10, 10, 10]);
+    });
+
+    test('are read with their own mask, and passed over without one', async () => {
+      const mask = Uint8Array.from({ length: 16 }, (_, i) => Number(i >= 8));
+      const masked = withOvr('masked.tif', { mask }, { mask: Uint8Array.of(0, 0, 1, 1) });
+      expect(await halved(masked)).toEqual([null, null, 6, 8]);
+      expect(await halved(withOvr('bare.tif', { mask }))).toEqual([null, null, 1, 1]);
+    });
   });
 });
 

@@ -13,6 +13,36 @@ const file = temporaryFiles();
 const fixture = (kind) => fileURLToPath(new URL(`fixtures/rain-${kind}.nc`, import.meta.url));
 const closeTo = (numbers) => numbers.map((number) => expect.closeTo(number, 9));
 
+describe('in a catalog', () => {
+  const [path, variable] = [fixture('nc3'), 'rain'];
+  const spot = features([point(-9.95, 40.05)], 4326);
+
+  test('files give their own times to every verb', async () => {
+    const direct = RasterFrame.read(path, { variable, bands: ['rain'] });
+    const timesOf = async (frame) => (await frame.toRows()).map(({ time }) => time);
+    const times = [new Date('1948-01-01'), new Date('1948-02-01')];
+    for (const raster of [
+      direct,
+      RasterFrame.read({ rain: path }, { variable }),
+      RasterFrame.fromCatalog([{ rain: path }], { bands: ['rain'], variable }),
+    ] as any[]) {
+      expect(await timesOf(spot.extract(raster))).toEqual(times);
+      expect(await timesOf(raster.mosaic().metadata())).toEqual(times);
+      expect(await timesOf(raster.stats('sum', { period: 'month' }))).toEqual(times);
+      expect(await timesOf(raster.filter('month(time) == 2').metadata())).toEqual(times.slice(1));
+    }
+  });
+
+  test('each band takes the variable of its name', async () => {
+    const both = writeHdf5(file('both.h5'), (add) => {
+      add('low', Float32Array.of(1, 1, 1, 1), { shape: [2, 2] });
+      add('high', Float32Array.of(5, 5, 5, 5), { shape: [2, 2] });
+    });
+    const raster = RasterFrame.read({ high: both, low: both }, { variable: ['low', 'high'] });
+    expect(await raster.stats('max').toRows()).toEqual([{ high_max: 5, low_max: 1 }]);
+  });
+});
+
 describe.for(['nc3', 'nc6', 'nc5', 'nc4'])('a file of kind %s', (kind) => {
   const path = fixture(kind);
 

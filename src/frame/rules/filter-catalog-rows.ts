@@ -5,15 +5,17 @@ import type { Expression, Term } from '../../table/expression/tree.js';
 import { findField } from '../../table/schema.js';
 import type { Bounds } from '../../vector/geometry/bounds.js';
 import { operatorOf } from '../operators/index.js';
-import type { BoundCatalog, Region } from '../operators/raster/catalog.js';
+import type { BoundCatalog, Catalog, Region } from '../operators/raster/catalog.js';
+import { isCatalog } from '../operators/raster/is-catalog.js';
 import type { SceneOperator } from '../operators/raster/scene-operator.js';
 import { filterNode, selectNode, withColumnNode } from '../operators/table/nodes.js';
 import type { Bound } from '../plan.js';
 import { rewriteUp } from './rewrite.js';
 
-export function isCatalog(node: Bound): node is Bound<BoundCatalog> {
-  const args = node.args as Partial<BoundCatalog> | null | undefined;
-  return args?.catalog !== undefined && args.conditions !== undefined;
+/** Whether a column is known before any file opens. Without a column of times, files tell theirs. */
+export function isListed({ columns }: Catalog, name: string): boolean {
+  const field: TimeField | undefined = findField(columns, name);
+  return field !== undefined && !(name === TIME && (field.unset || field.inFiles));
 }
 
 function conjunctsOf(term: Term): Term[] {
@@ -52,14 +54,9 @@ function regionOf(term: Term): Region[] {
 
 function withConditions(node: Bound<BoundCatalog>, terms: readonly Term[], text: string): Bound {
   const { catalog, conditions, regions } = node.args;
-  // Without a column of times, only the files can tell theirs.
-  const isListed = (name: string): boolean => {
-    const field: TimeField | undefined = findField(catalog.columns, name);
-    return field !== undefined && !(name === TIME && field.unset);
-  };
   const added = terms
     .map((root): Expression => ({ text, type: 'boolean', columns: columnsIn(root), root }))
-    .filter(({ columns }) => columns.every(isListed));
+    .filter(({ columns }) => columns.every((name) => isListed(catalog, name)));
   const args: BoundCatalog = {
     catalog,
     conditions: [...conditions, ...added],

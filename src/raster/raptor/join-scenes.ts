@@ -4,7 +4,7 @@ import { describeGrid, sameGrid } from '../grid.js';
 import { warnOfOverlap } from '../overlap-warning.js';
 import { periodStart } from '../period.js';
 import { TIME, type SceneSet } from '../scene-set.js';
-import type { Band, Scene } from '../scene.js';
+import { hasTiles, type Band, type Scene } from '../scene.js';
 import type { JoinScene } from './blocks.js';
 
 function timesOf({ scenes, catalog }: SceneSet): Float64Array {
@@ -50,7 +50,8 @@ export function toJoinScenes(set: SceneSet, groups?: Int32Array, weights?: Scene
       const scene = set.scenes[index];
       const firstRank = pixels;
       pixels += scene.grid.width * scene.grid.height;
-      const band = weights && weightsFor(scene, times[index], weights);
+      const band =
+        weights && hasTiles(scene) ? weightsFor(scene, times[index], weights) : undefined;
       return { scene, index, group: groupOf(index), time: times[index], firstRank, weights: band };
     });
 }

@@ -39,7 +39,7 @@ const PIXELS_PER_OPEN = 2 ** 14;
 /** A scene that holds more data than this is not sent whole with every task. */
 const HEAVY_BYTES = 2 ** 20;
 
-function boxOf(scene: Scene, tiles: Int32Array, margin: number): Window {
+export function boxOfTiles(scene: Scene, tiles: Int32Array, margin: number): Window {
   const tiling = tilesOf(scene);
   let [column, row, right, bottom] = [Infinity, Infinity, 0, 0];
   for (const tile of tiles) {
@@ -54,7 +54,7 @@ function boxOf(scene: Scene, tiles: Int32Array, margin: number): Window {
 }
 
 function narrowed(scene: Scene, tiles: Int32Array, margin: number): Scene {
-  const bands = narrowBands(scene.bands, boxOf(scene, tiles, margin));
+  const bands = narrowBands(scene.bands, boxOfTiles(scene, tiles, margin));
   return { ...scene, bands, keptTiles: undefined, tilesOfAllParts: undefined };
 }
 

@@ -1,9 +1,16 @@
 // stats, and agg of a raster frame: a band counts by its pixels, any other column by its tiles.
+import { range } from '../../../engine/arrays.js';
 import { GeoframesError } from '../../../engine/errors.js';
 import type { Period } from '../../../raster/period.js';
-import { bandsOf } from '../../../raster/scene-set.js';
+import {
+  bandsOf,
+  takeScenes,
+  TIME,
+  timeOrderOf,
+  type SceneSet,
+} from '../../../raster/scene-set.js';
 import { aggregateTiles } from '../../../raster/tasks.js';
-import type { Aggregate } from '../../../table/group/aggregation.js';
+import { picksRow, type Aggregate } from '../../../table/group/aggregation.js';
 import type { Statistic } from '../../../table/stats/statistic.js';
 import type { Bound, Operator } from '../../plan.js';
 import {
@@ -13,8 +20,8 @@ import {
   type BoundAggregation,
 } from '../table/aggregate.js';
 import { requireBand } from './algebra.js';
-import { bindGroups, filtersGroups, withPeriods, type SceneGroups } from './groups.js';
-import { requireBands, tileCalls } from './scenes.js';
+import { bindGroups, filtersGroups, hasTimes, withPeriods, type SceneGroups } from './groups.js';
+import { requireBands, sceneBatchesOf, scenesOf, tileCalls } from './scenes.js';
 
 export interface RasterAggregateArgs extends SceneGroups {
   readonly verb: 'stats' | 'agg';
@@ -24,6 +31,8 @@ export interface RasterAggregateArgs extends SceneGroups {
 
 export interface BoundRasterAggregate extends BoundAggregation {
   readonly period: Period | undefined;
+  /** Whether `first` and `last` follow time, and not just the rows. */
+  readonly followsTime: boolean;
   /** The bands, which stay the same however many of the statistics are wanted. */
   readonly bands: readonly string[];
 }
@@ -43,6 +52,14 @@ function aggregatesOf(args: RasterAggregateArgs, input: Bound): readonly Aggrega
   return [...args.aggregates, ...ofEachBand];
 }
 
+function inputsOf({ keys, aggregates, followsTime }: BoundRasterAggregate): string[] {
+  return [...keys, ...aggregates.map(({ input }) => input), ...(followsTime ? [TIME] : [])];
+}
+
+function inTimeOrder(set: SceneSet): SceneSet {
+  return takeScenes(set, range(0, set.scenes.length).sort(timeOrderOf(set.catalog)));
+}
+
 export const operator: Operator<RasterAggregateArgs, BoundRasterAggregate> = {
   async bind(args, [input], job) {
     const bands = bandsOf(input.schema);
@@ -57,7 +74,9 @@ export const operator: Operator<RasterAggregateArgs, BoundRasterAggregate> = {
     );
     const aggregation = { keys: by, aggregates: aggregatesOf(args, input) };
     const bound = await ofRows.bind(aggregation, [{ ...input, schema }], job);
-    return { ...bound, args: { ...bound.args, period, bands } };
+    const followsTime =
+      args.verb === 'stats' && hasTimes(input.schema) && aggregation.aggregates.some(picksRow);
+    return { ...bound, args: { ...bound.args, period, bands, followsTime } };
   },
 
   describe: ({ args }) =>
@@ -65,7 +84,7 @@ export const operator: Operator<RasterAggregateArgs, BoundRasterAggregate> = {
 
   prune({ args }, wanted) {
     const aggregates = args.aggregates.filter(({ name }) => wanted.has(name));
-    const names = [...args.keys, ...aggregates.map(({ input }) => input)];
+    const names = inputsOf({ ...args, aggregates });
     const hasBand = names.some((name) => args.bands.includes(name));
     return {
       args: { ...args, aggregates },
@@ -76,12 +95,15 @@ export const operator: Operator<RasterAggregateArgs, BoundRasterAggregate> = {
   filterInput: ({ args: { keys, period } }, columns) =>
     filtersGroups({ by: keys, period }, columns) ? 0 : undefined,
 
-  run(node, execution) {
-    const { period, bands, ...args } = node.args;
+  async run(node, execution) {
+    const { period, bands, followsTime, ...args } = node.args;
     if (bands.length === 0) return ofRows.run(node, execution);
     const { keys, aggregates } = args;
-    const names = [...keys, ...aggregates.map(({ input }) => input)];
-    const calls = tileCalls(node.inputs[0], execution, names, TASK_PIXELS, (tiles) => {
+    const [input, names] = [node.inputs[0], inputsOf(node.args)];
+    const sets = followsTime
+      ? [inTimeOrder(await scenesOf(input, execution, names))]
+      : sceneBatchesOf(input, execution, names, 'tiles');
+    const calls = tileCalls(sets, TASK_PIXELS, (tiles) => {
       const work = { ...tiles, catalog: withPeriods(tiles.catalog, period) };
       return aggregateTiles.call({ work, aggregation: { keys, aggregates } }, {});
     });

@@ -42,30 +42,51 @@ class RegionTest {
   }
 }
 
-/** Each part of the catalog, with the rows of it that may be wanted. */
+export interface ChosenRows {
+  readonly part: CatalogRows;
+  /** The rows whose pixels may be wanted. */
+  readonly rows: Int32Array;
+  /** The rows of which only the columns are. */
+  readonly far: Int32Array;
+}
+
+const NONE = new Int32Array();
+
+function without(rows: Int32Array, others: Int32Array): Int32Array {
+  const left = new Set(others);
+  return rows.filter((row) => !left.has(row));
+}
+
+/** The parts of the catalog, one by one. */
 export async function* chooseRows(
   { catalog, conditions, regions }: BoundCatalog,
   wanted: readonly string[],
   job: Job,
-): AsyncGenerator<[CatalogRows, Int32Array], void> {
+): AsyncGenerator<ChosenRows, void> {
   const { rowsWhere } = await import('../../row-tasks.js');
   const tests = regions.map((region) => new RegionTest(region, catalog.options.crs));
   const columns = [...wanted, ...conditions.flatMap(({ columns }) => columns)];
-  let farRow: [CatalogRows, Int32Array] | undefined;
+  const hints = regions.filter(({ keepsRows }) => !keepsRows);
+  let farRow: ChosenRows | undefined;
   let found = false;
-  for await (const part of catalog.rows(job, columns, regions)) {
+  for await (const part of catalog.rows(job, columns, hints)) {
     let rows = range(0, part.table.rowCount);
     for (const condition of conditions) {
       const table = takeRows(selectColumns(part.table, condition.columns), rows);
       const before = rows;
       rows = (await rowsWhere(condition, table, job.warn)).map((row) => before[row]);
     }
+    let far: Int32Array = NONE;
     for (const [i, test] of tests.entries()) {
-      if (regions[i].crs && rows.length > 0) farRow ??= [part, rows.subarray(0, 1)];
-      if (part.footprint) rows = await test.keep(part, rows);
+      if (regions[i].crs && rows.length > 0)
+        farRow ??= { part, rows: rows.subarray(0, 1), far: NONE };
+      if (!part.footprint) continue;
+      const near = await test.keep(part, rows);
+      if (regions[i].keepsRows) far = without(rows, near);
+      rows = near;
     }
     found ||= rows.length > 0;
-    yield [part, rows];
+    yield { part, rows, far };
   }
   // With no scene at all, a join could not warn that the raster lies elsewhere.
   if (!found && farRow) yield farRow;

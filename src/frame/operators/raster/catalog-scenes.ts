@@ -1,96 +1,105 @@
 // Opens the files of a catalog's rows, and lines their bands up.
 import { GeoframesError, listNames } from '../../../engine/errors.js';
 import type { Job } from '../../../engine/job.js';
-import { finestOf, stackScenes } from '../../../raster/align.js';
+import { stackScenes } from '../../../raster/align.js';
 import { MISSING_BAND } from '../../../raster/gather-tiles.js';
-import { sameGrid } from '../../../raster/grid.js';
 import type { FileToOpen, OpenedScene } from '../../../raster/open-scene.js';
 import { TIME, type SceneSet, type TimeField } from '../../../raster/scene-set.js';
 import { loadSceneKinds, withNodata, type Scene } from '../../../raster/scene.js';
 import type { NumericColumn } from '../../../table/column.js';
-import { columnOf, selectColumns, takeRows, withColumns } from '../../../table/table.js';
-import type { Asset, Catalog, CatalogRows } from './catalog.js';
+import {
+  columnOf,
+  selectColumns,
+  takeRows,
+  withColumns,
+  type Table,
+} from '../../../table/table.js';
+import { GridFiles, inBandOrder, type NamedAsset } from './catalog-grids.js';
+import type { Catalog, CatalogRows } from './catalog.js';
 import { openFiles, warmUpFor } from './source.js';
 
-type NamedAsset = readonly [band: string, asset: Asset];
-
 export class CatalogOpener {
-  /** The bands whose files are opened: those wanted, and any that the grid depends on. */
-  private opened: readonly string[] | undefined;
+  private readonly grids: GridFiles;
 
   constructor(
     private readonly catalog: Catalog,
     private readonly bands: readonly string[],
     private readonly columns: readonly string[],
     private readonly job: Job,
-  ) {}
+  ) {
+    this.grids = new GridFiles(catalog, (assets) => this.openAssets(assets), job.warn);
+  }
 
   async open(part: CatalogRows, rows: Int32Array): Promise<SceneSet> {
-    const opened = (this.opened ??= await this.bandsToOpen(part, rows[0]));
-    const assets = Array.from(rows, (row) => {
-      const own = assetsOf(part, row, opened);
-      return own.length > 0 ? own : assetsOf(part, row, this.catalog.bands).slice(0, 1);
+    const all = Array.from(rows, (row) => assetsOf(part, row, this.catalog.bands));
+    const assets = all.map((own) => {
+      const used = own.filter(([band]) => this.bands.includes(band));
+      return used.length > 0 ? used : own.slice(0, 1);
     });
     const files = await this.openAssets(assets.flat());
+    let next = 0;
+    const used = assets.map(({ length }) => files.slice(next, (next += length)));
+    const shaping = await this.grids.open(all, used);
     const listedTimes = columnOf<NumericColumn>(part.table, TIME).values;
     const scenes: Scene[] = [];
     const sceneRows: number[] = [];
     const times: number[] = [];
-    let next = 0;
     for (const [i, row] of rows.entries()) {
-      const own = files.slice(next, (next += assets[i].length));
-      for (const step of this.stepsOf(own)) {
-        scenes.push(await this.stack(step));
+      for (const step of this.stepsOf(used[i])) {
+        scenes.push(await this.stack(inBandOrder([...step, ...shaping[i]], this.catalog)));
         sceneRows.push(row);
         times.push(this.hasTime ? listedTimes[row] : (step[0].time ?? NaN));
       }
     }
     warmUpFor(scenes, this.job);
-    const names = this.columns.filter((name) => part.table.columns.has(name));
-    const table = takeRows(selectColumns(part.table, names), Int32Array.from(sceneRows));
     const time: NumericColumn = { type: 'date', values: Float64Array.from(times) };
+    const table = this.columnsOf(part, Int32Array.from(sceneRows));
     return { scenes, catalog: withColumns(table, [[TIME, time]]) };
   }
 
-  private get hasTime(): boolean {
-    return !(this.catalog.columns[1] as TimeField).unset;
+  /** Scenes with no tile, which stand for rows whose files are not needed. */
+  unopened(part: CatalogRows, all: Int32Array): SceneSet {
+    const rows = all.filter((row) => part.open ?? assetsOf(part, row, this.catalog.bands).length);
+    const scene: Scene = {
+      label: this.catalog.verb,
+      grid: { width: 1, height: 1, transform: [0, 1, 0, 0, 0, -1], crs: null },
+      tileWidth: 1,
+      tileHeight: 1,
+      bands: new Map(this.bands.map((name) => [name, MISSING_BAND])),
+      keptTiles: new Int32Array(),
+    };
+    return { scenes: Array.from(rows, () => scene), catalog: this.columnsOf(part, rows) };
   }
 
-  /** A scene's grid is that of its finest band, used or not. The first row tells which that is. */
-  private async bandsToOpen(part: CatalogRows, row: number): Promise<readonly string[]> {
-    const all = this.catalog.bands;
-    const wanted = this.bands.length > 0 ? all.filter((b) => this.bands.includes(b)) : [all[0]];
-    if (wanted.length === all.length) return all;
-    const quiet = (): void => undefined;
-    // A band that is not used must not fail the query.
-    const tried = await Promise.allSettled(
-      assetsOf(part, row, all).map(async (asset) => (await this.openAssets([asset]))[0][0]),
-    );
-    const scenes = tried.flatMap((each) => (each.status === 'fulfilled' && each.value) || []);
-    const nameOf = ({ bands }: Scene): string => [...bands.keys()][0];
-    const used = scenes.filter((scene) => wanted.includes(nameOf(scene)));
-    if (used.length === 0) return wanted;
-    const [a, b] = [await finestOf(used, quiet), await finestOf(scenes, quiet)];
-    const isSame =
-      sameGrid(a.grid, b.grid) && a.tileWidth === b.tileWidth && a.tileHeight === b.tileHeight;
-    if (isSame) return wanted;
-    const finest = scenes.find(({ grid }) => grid.transform[1] === b.grid.transform[1])!;
-    return all.filter((band) => [...wanted, nameOf(scenes[0]), nameOf(finest)].includes(band));
+  private columnsOf({ table }: CatalogRows, rows: Int32Array): Table {
+    const names = [...new Set([...this.columns, TIME])].filter((name) => table.columns.has(name));
+    return takeRows(selectColumns(table, names), rows);
+  }
+
+  private get hasTime(): boolean {
+    const { unset, inFiles }: TimeField = this.catalog.columns[1];
+    return !unset && !inFiles;
   }
 
   /** For each asset, its scenes, each with the one band. */
   private async openAssets(assets: readonly NamedAsset[]): Promise<OpenedScene[][]> {
     const { options } = this.catalog;
     const files = new Map<string, FileToOpen>();
-    for (const [, { location }] of assets) files.set(location, { location, options });
+    const keys = assets.map(([band, { location }]) => {
+      // Of several variables, a band takes the one of its name.
+      const variable = [options.variable].flat().includes(band) ? band : options.variable;
+      const key = JSON.stringify([location, variable]);
+      files.set(key, { location, options: { ...options, variable } });
+      return key;
+    });
     const located = Array.from(files.values(), async (file) => ({
       ...file,
       location: (await this.catalog.locate?.(file.location)) ?? file.location,
     }));
     const opened = await openFiles(await Promise.all(located), this.job);
-    const byLocation = new Map([...files.keys()].map((location, i) => [location, opened[i]]));
-    return assets.map((named) =>
-      byLocation.get(named[1].location)!.map((scene) => this.withBand(scene, named)),
+    const byKey = new Map([...files.keys()].map((key, i) => [key, opened[i]]));
+    return assets.map((named, i) =>
+      byKey.get(keys[i])!.map((scene) => this.withBand(scene, named)),
     );
   }
 

@@ -72,6 +72,8 @@ export interface CatalogArgs {
 export interface Region {
   readonly bounds: Bounds;
   readonly crs?: Crs;
+  /** Whether rows outside it still give scenes, which have no tile and open no file. */
+  readonly keepsRows?: boolean;
 }
 
 export interface BoundCatalog {
@@ -91,7 +93,8 @@ async function* sceneBatches(
 ): AsyncGenerator<SceneSet, void> {
   const opener = new CatalogOpener(args.catalog, bandsOf(schema), namesOf(schema), job);
   let size = FIRST_BATCH;
-  for await (const [part, rows] of chooseRows(args, namesOf(schema), job)) {
+  for await (const { part, rows, far } of chooseRows(args, namesOf(schema), job)) {
+    if (far.length > 0) yield withCrsColumn(opener.unopened(part, far));
     for (let start = 0; start < rows.length;) {
       const batch = rows.subarray(start, (start += size));
       yield withCrsColumn(await (part.open?.(batch, bandsOf(schema)) ?? opener.open(part, batch)));

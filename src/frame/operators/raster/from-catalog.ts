@@ -1,4 +1,5 @@
 import { GeoframesError } from '../../../engine/errors.js';
+import type { Job } from '../../../engine/job.js';
 import { listFiles, toPath } from '../../../engine/locations.js';
 import { publicName } from '../../../engine/urls.js';
 import type { Footprint } from '../../../raster/footprints.js';
@@ -10,7 +11,7 @@ import { boundsOf, isEmptyBounds, type Bounds } from '../../../vector/geometry/b
 import { crsOf, GEOMETRY, geometriesOf } from '../../../vector/geometry/column.js';
 import { firstVertex } from '../../../vector/geometry/layout.js';
 import { optimize } from '../../optimizer.js';
-import type { Plan } from '../../plan.js';
+import type { Bound, Plan } from '../../plan.js';
 import { bind, tablesOf } from '../../query.js';
 import {
   RASTER_COLUMNS,
@@ -86,6 +87,27 @@ function sourcesOf(paths: Column): Column {
   return { ...paths, dictionary: paths.dictionary.map(hide) } satisfies TextColumn;
 }
 
+const LISTED_TIME: TimeField = { name: TIME, type: 'date', unset: false };
+const HAS_OWN_TIMES = /\.(nc4?|cdf|h5|he5|hdf5)(\?|$)/i;
+
+/** Verbs must know whether there are times before any file opens, so the names have to tell. */
+function timeOfFiles(
+  paths: readonly unknown[],
+  options: { readonly variable?: unknown },
+): TimeField {
+  const inFiles =
+    options.variable !== undefined || paths.some((path) => HAS_OWN_TIMES.test(String(path)));
+  return { name: TIME, type: 'date', unset: !inFiles, inFiles };
+}
+
+async function firstPaths(input: Bound, bands: readonly string[], job: Job): Promise<unknown[]> {
+  if (input.schema.length === 0) return [];
+  for await (const table of tablesOf(await optimize(input, bands), job)) {
+    if (table.rowCount > 0) return bands.map((band) => valueAt(columnOf(table, band), 0));
+  }
+  return [];
+}
+
 export const operator = catalogOperator<FromCatalogArgs>(async (args, job): Promise<Catalog> => {
   const { bands, time: timeOption, method, crs, ...others } = args.options;
   const input = await bind(args.table, job);
@@ -112,7 +134,8 @@ export const operator = catalogOperator<FromCatalogArgs>(async (args, job): Prom
       const clashes = RASTER_COLUMNS.includes(field.name);
       return { field, name: clashes ? unclashedName(field.name, taken, 2) : field.name };
     });
-  const timeField: TimeField = { name: TIME, type: 'date', unset: !time && !timeOption };
+  const timeField =
+    time || timeOption ? LISTED_TIME : timeOfFiles(await firstPaths(input, bands, job), others);
 
   return {
     verb: VERB,
@@ -171,7 +194,8 @@ export const bandFilesOperator = catalogOperator<BandFilesArgs>(async ({ pattern
     throw new GeoframesError('INVALID_ARGUMENT', message);
   }
   const { time, method, crs, ...others } = options;
-  const timeField: TimeField = { name: TIME, type: 'date', unset: time === undefined };
+  const timeField =
+    time === undefined ? timeOfFiles([...files.values()].flat(), others) : LISTED_TIME;
   const table = listing(sources, { time });
   return {
     verb,

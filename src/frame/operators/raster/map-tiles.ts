@@ -10,9 +10,10 @@ import {
   type UserNode,
 } from '../../../raster/nodes/user.js';
 import type { Pixels } from '../../../raster/pixels.js';
+import { forNeighbours } from '../../../raster/scene-parts.js';
 import { newSceneIds, rowsOfTiles, type SceneSet } from '../../../raster/scene-set.js';
 import {
-  forNeighbours,
+  loadSceneKinds,
   plainBand,
   tilesOf,
   valuesNode,
@@ -121,7 +122,8 @@ export const callbackOperator: Operator<CallbackArgs> = {
     const { callback, margin, bands: names } = node.args;
     const [input] = node.inputs;
     for await (const given of sceneBatchesOf(input, execution, sceneColumns(input))) {
-      const set = { ...given, scenes: given.scenes.map(forNeighbours) };
+      const set = { ...given, scenes: await forNeighbours(given.scenes) };
+      await loadSceneKinds(set.scenes);
       const rows = rowsOf(set, input);
       const firstId = newSceneIds(set.scenes.length);
       const works = [...splitTiles(set, { pixels: TASK_PIXELS, narrow: true, margin })];

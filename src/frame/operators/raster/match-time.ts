@@ -1,17 +1,12 @@
 import { GeoframesError } from '../../../engine/errors.js';
 import { timeColumnsOf, type TimeMatch } from '../../../raster/raptor/match-time.js';
-import { TIME, type TimeField } from '../../../raster/scene-set.js';
 import { DAY_MS } from '../../../table/dates.js';
-import { findField, requireField } from '../../../table/schema.js';
+import { requireField } from '../../../table/schema.js';
 import type { Bound } from '../../plan.js';
-
-export function hasTimes(raster: Bound): boolean {
-  const time: TimeField | undefined = findField(raster.schema, TIME);
-  return time?.type === 'date' && !time.unset;
-}
+import { hasTimes } from './groups.js';
 
 export function requireTimes(raster: Bound, verb: string, option: string): void {
-  if (hasTimes(raster)) return;
+  if (hasTimes(raster.schema)) return;
   const message = `${verb}: \`${option}\` needs times. Read the raster with the option \`time\`.`;
   throw new GeoframesError('INVALID_ARGUMENT', message);
 }

@@ -18,11 +18,12 @@ import {
   EXTENT,
   SOURCE,
   TIME,
+  timeOrderOf,
   type SceneSet,
   type TimeField,
 } from '../../../raster/scene-set.js';
 import type { Band, Scene } from '../../../raster/scene.js';
-import { missingColumn, type NumericColumn } from '../../../table/column.js';
+import { missingColumn } from '../../../table/column.js';
 import type { Aggregate } from '../../../table/group/aggregation.js';
 import { groupRowsInOrder } from '../../../table/group/keys.js';
 import { findField, type Schema } from '../../../table/schema.js';
@@ -176,12 +177,8 @@ function outputsOf(args: CompositeArgs, input: Bound): BoundComposite['outputs']
 
 /** The layers in order of time. Those of one time, or with none, stay as listed. */
 function inTimeOrder(layers: Layer[], rows: Int32Array, { catalog }: SceneSet): Layer[] {
-  const times = (catalog.columns.get(TIME) as Partial<NumericColumn> | undefined)?.values;
-  const timeOf = (i: number): number => {
-    const time = times?.[rows[i]] ?? NaN;
-    return Number.isNaN(time) ? Infinity : time;
-  };
-  return [...layers.keys()].sort((a, b) => timeOf(a) - timeOf(b) || a - b).map((i) => layers[i]);
+  const compare = timeOrderOf(catalog);
+  return [...layers.keys()].sort((a, b) => compare(rows[a], rows[b])).map((i) => layers[i]);
 }
 
 export const compositeOperator = sceneOperator<CompositeArgs, BoundComposite>({

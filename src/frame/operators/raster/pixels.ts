@@ -3,7 +3,7 @@ import { bandsOf, CRS, EXTENT } from '../../../raster/scene-set.js';
 import { pixelRows } from '../../../raster/tasks.js';
 import { findField, namesOf, type Field } from '../../../table/schema.js';
 import type { Operator } from '../../plan.js';
-import { requireBands, tileCalls, withSomeBand } from './scenes.js';
+import { requireBands, sceneBatchesOf, tileCalls, withSomeBand } from './scenes.js';
 
 const PLACES = ['pixelCol', 'pixelRow', 'pixelX', 'pixelY'];
 
@@ -38,7 +38,7 @@ export const operator: Operator<null> = {
     const bands = bandsOf(input.schema);
     const columns = namesOf(schema).filter((name) => PLACES.includes(name) || bands.includes(name));
     const names = namesOf(schema).filter((name) => !PLACES.includes(name));
-    return tileCalls(input, execution, names, TASK_PIXELS, (work) =>
+    return tileCalls(sceneBatchesOf(input, execution, names, 'tiles'), TASK_PIXELS, (work) =>
       pixelRows.call({ work, columns }, {}),
     );
   },

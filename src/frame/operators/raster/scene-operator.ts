@@ -3,6 +3,7 @@ import { GeoframesError } from '../../../engine/errors.js';
 import { toHandle } from '../../../engine/handle.js';
 import { replay } from '../../../engine/task.js';
 import { sameGrid } from '../../../raster/grid.js';
+import { forNeighbours } from '../../../raster/scene-parts.js';
 import { CRS, EXTENT, tileRows, type SceneSet } from '../../../raster/scene-set.js';
 import { loadSceneKinds, tilesOf, withAllTiles, type Scene } from '../../../raster/scene.js';
 import { cellWindow } from '../../../raster/tiling.js';
@@ -14,6 +15,7 @@ import { crsText } from '../../../vector/crs/crs.js';
 import type { Bound, Execution, Operator } from '../../plan.js';
 import { filtersGroups, type SceneGroups } from './groups.js';
 import { sceneBatchesOf, sceneColumns, scenesOf, withSomeBand, type Batching } from './scenes.js';
+import { variesByTile } from './tile-columns.js';
 
 /**
  * What a verb leaves as it was, which decides the filters that may run before it.
@@ -84,6 +86,14 @@ function withTilesOf(input: Scene, result: Scene, { kind }: Bound): Scene {
   return { ...result, keptTiles: isRetiled ? kept.sort() : kept, tilesOfAllParts };
 }
 
+/** The scenes as a verb's `apply` gets them. */
+async function scenesAsSeen(scenes: readonly Scene[], keeps: Keeps): Promise<readonly Scene[]> {
+  if (keeps === 'tiles') return scenes;
+  if (keeps === 'nothing') return scenes.map(withAllTiles);
+  const whole = { keptTiles: undefined, tilesOfAllParts: undefined };
+  return (await forNeighbours(scenes)).map((scene) => ({ ...scene, ...whole }));
+}
+
 /** An operator with band pruning, filter pushdown and tile rows, from a function of scenes. */
 export function sceneOperator<Args, BoundArgs = Args>(
   verb: SceneVerb<Args, BoundArgs>,
@@ -95,13 +105,7 @@ export function sceneOperator<Args, BoundArgs = Args>(
     node: Bound<BoundArgs>,
     execution: Execution,
   ): Promise<SceneSet> {
-    const whole = (scene: Scene): Scene =>
-      withAllTiles(
-        keeps === 'scenes'
-          ? { ...scene, keptTiles: scene.tilesOfAllParts ?? scene.keptTiles }
-          : scene,
-      );
-    const input = { scenes: keeps === 'tiles' ? scenes : scenes.map(whole), catalog };
+    const input = { scenes: await scenesAsSeen(scenes, keeps), catalog };
     await loadSceneKinds(input.scenes);
     const result = withCrsColumn(await verb.apply(input, node, execution));
     if (keeps !== 'scenes') return result;
@@ -154,7 +158,8 @@ export function sceneOperator<Args, BoundArgs = Args>(
         findField(schema, name)?.type !== 'tile' &&
         findField(input.schema, name) !== undefined &&
         findField(input.schema, name)?.type !== 'tile' &&
-        (keeps === 'tiles' || (name !== CRS && name !== EXTENT));
+        // Dropping a tile sooner would take it from its neighbours.
+        (keeps === 'tiles' || (name !== CRS && !variesByTile(input, name)));
       return keeps !== 'nothing' && columns.every(isKept) ? 0 : undefined;
     },
 

@@ -2,6 +2,7 @@
 import { GeoframesError } from '../../../engine/errors.js';
 import type { TaskCall } from '../../../engine/task.js';
 import { scenesOfTileRows } from '../../../raster/gather-tiles.js';
+import { rejoinParts } from '../../../raster/scene-parts.js';
 import { bandsOf, EXTENT, takeScenes, type SceneSet } from '../../../raster/scene-set.js';
 import { loadSceneKinds } from '../../../raster/scene.js';
 import { splitTiles, type TileWork } from '../../../raster/tile-work/split.js';
@@ -50,7 +51,7 @@ async function only(set: SceneSet, node: Bound, names: readonly string[]): Promi
     bands: new Map(bands.map((band) => [band, scene.bands.get(band)!])),
   }));
   await loadSceneKinds(scenes);
-  return { scenes, catalog: selectColumns(set.catalog, columns) };
+  return rejoinParts({ scenes, catalog: selectColumns(set.catalog, columns) });
 }
 
 /** A table verb that needs no row for each tile, as a function of its input's scenes. */
@@ -144,15 +145,13 @@ export async function scenesOf(
   return (await sceneBatchesOf(node, execution, names, 'all').next()).value!;
 }
 
-/** A call for each few tiles of the node, with about `pixels` pixels over all bands. */
+/** A call for each few tiles of the scenes, with about `pixels` pixels over all bands. */
 export async function* tileCalls<Output>(
-  node: Bound,
-  execution: Execution,
-  names: readonly string[],
+  sets: AsyncIterable<SceneSet> | Iterable<SceneSet>,
   pixels: number,
   callFor: (work: TileWork) => TaskCall<Output>,
 ): AsyncGenerator<TaskCall<Output>, void> {
-  for await (const set of sceneBatchesOf(node, execution, names, 'tiles')) {
+  for await (const set of sets) {
     for (const work of splitTiles(set, { pixels, narrow: true })) yield callFor(work);
   }
 }

@@ -11,7 +11,8 @@ import {
   witnessesOf,
   type GroupKey,
 } from '../../../raster/raptor/zonal/groups.js';
-import { bandsOf, TIME } from '../../../raster/scene-set.js';
+import { bandsOf, TIME, type SceneSet } from '../../../raster/scene-set.js';
+import { hasTiles, loadSceneKinds, withAllTiles } from '../../../raster/scene.js';
 import { measuresOf, type Aggregate } from '../../../table/group/aggregation.js';
 import {
   findField,
@@ -22,9 +23,10 @@ import {
 } from '../../../table/schema.js';
 import { resultType } from '../../../table/stats/statistic.js';
 import { crsOf, GEOMETRY } from '../../../vector/geometry/column.js';
-import type { Bound, Operator } from '../../plan.js';
+import type { Bound, Execution, Operator } from '../../plan.js';
 import type { ZonalArgs } from '../../zonal-options.js';
-import { checkTimeMatch, describeTimeMatch, hasTimes, requireTimes } from './match-time.js';
+import { hasTimes } from './groups.js';
+import { checkTimeMatch, describeTimeMatch, requireTimes } from './match-time.js';
 import { requireBands, scenesOf } from './scenes.js';
 
 export interface BoundZonal {
@@ -45,7 +47,7 @@ function bindKeys(args: ZonalArgs, zones: Bound, raster: Bound): BoundZonal['by'
   const inputs = new Set(by);
   // The nearest time is chosen among neighbouring groups, so it must be the last key.
   if (timeMatch?.kind === 'nearest') inputs.delete(TIME);
-  if (period || timeMatch?.kind === 'nearest' || (verb === 'extract' && hasTimes(raster))) {
+  if (period || timeMatch?.kind === 'nearest' || (verb === 'extract' && hasTimes(raster.schema))) {
     inputs.add(TIME);
   }
   const taken = new Set(namesOf(zones.schema));
@@ -95,6 +97,16 @@ function bindWitnesses({ verb, timeMatch }: ZonalArgs, aggregates: Aggregate[]):
   if (timeMatch?.kind !== 'nearest') return [];
   const bands = aggregates.map(({ input }) => input);
   return witnessesOf(bands, verb === 'extract' ? aggregates[0].statistic : { kind: 'min' });
+}
+
+const timeIn = ({ schema }: Bound): string[] => (findField(schema, TIME) ? [TIME] : []);
+
+/** A tile that a filter has dropped has no weights. */
+async function weightsOf(raster: Bound, execution: Execution): Promise<SceneSet> {
+  const set = await scenesOf(raster, execution, [...bandsOf(raster.schema), ...timeIn(raster)]);
+  const scenes = set.scenes.map(withAllTiles);
+  await loadSceneKinds(scenes);
+  return { ...set, scenes };
 }
 
 export const operator: Operator<ZonalArgs, BoundZonal> = {
@@ -153,22 +165,17 @@ export const operator: Operator<ZonalArgs, BoundZonal> = {
 
   async run({ args, schema, inputs: [zones, raster, weightRaster] }, execution) {
     const { job } = execution;
-    const timeIn = (node: Bound): string[] => (findField(node.schema, TIME) ? [TIME] : []);
     const keyInputs = args.by.map(({ input }) => input);
     const set = await scenesOf(raster, execution, [
       ...bandsOf(raster.schema),
       ...new Set([...timeIn(raster), ...keyInputs]),
     ]);
-    const weights =
-      weightRaster &&
-      (await scenesOf(weightRaster, execution, [
-        ...bandsOf(weightRaster.schema),
-        ...timeIn(weightRaster),
-      ]));
+    const weights = weightRaster && (await weightsOf(weightRaster, execution));
     const crs = crsOf(zones.schema);
-    checkCrsPair(crs, set.scenes, args.verb);
+    checkCrsPair(crs, set.scenes.filter(hasTiles), args.verb);
     const { groups, keys } = groupScenes(set.catalog, args.by, args.period);
-    const scenes = toJoinScenes(set, groups, weights);
+    const listed = toJoinScenes(set, groups, weights);
+    const scenes = listed.filter(({ scene }) => hasTiles(scene));
     await warnOfPooledOverlap(set, scenes, job.warn);
     return zonalStats(job, {
       zones: { partitions: await execution.partitions(zones), crs },
@@ -179,7 +186,7 @@ export const operator: Operator<ZonalArgs, BoundZonal> = {
       rule: args.rule,
       weights: args.weights,
       onlyPoints: args.verb === 'extract',
-      rowChoice: args.timeMatch && rowChoiceOf(args.timeMatch, scenes, keys, args.witnesses),
+      rowChoice: args.timeMatch && rowChoiceOf(args.timeMatch, listed, keys, args.witnesses),
     });
   },
 };

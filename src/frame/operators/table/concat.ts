@@ -1,5 +1,5 @@
 import { GeoframesError, listNames } from '../../../engine/errors.js';
-import { bandsOf } from '../../../raster/scene-set.js';
+import { bandsOf, type TimeField } from '../../../raster/scene-set.js';
 import { uniteFields } from '../../../table/conform.js';
 import { findField, type Field } from '../../../table/schema.js';
 import { conformTask, renameColumns } from '../../../table/verbs/tasks.js';
@@ -26,7 +26,8 @@ function uniteInputs(inputs: readonly Bound[]): Field[] {
         const message = `concat: '${field.name}' holds ${field.type} values in frame ${index + 1}, but ${earlier.type} values before it. Give it one type, or drop it.`;
         throw new GeoframesError('TYPE_MISMATCH', message);
       }
-      united.set(field.name, both);
+      // There are times if any of the rasters has them.
+      united.set(field.name, (both as TimeField).unset ? field : both);
     }
   }
   return [...united.values()];

@@ -1,5 +1,6 @@
 import { GeoframesError, listNames } from '../../../engine/errors.js';
 import { mapCalls } from '../../../engine/job.js';
+import type { TimeField } from '../../../raster/scene-set.js';
 import { columnKind } from '../../../table/column.js';
 import { columnFromValues } from '../../../table/from-rows.js';
 import { findField, requireField, withField, type Field } from '../../../table/schema.js';
@@ -29,7 +30,7 @@ export const operator: Operator<FillArgs> = {
     for (const [name, given] of args.values) {
       const field = requireField(schema, name, 'fillNull');
       values.set(name, fitted(given, field));
-      if (field.integer && !Number.isSafeInteger(given)) {
+      if ((field.integer && !Number.isSafeInteger(given)) || (field as TimeField).unset) {
         schema = withField(schema, { name, type: field.type });
       }
     }
