@@ -23,7 +23,7 @@ const countries = VectorFrame.read(packageFile('world-atlas/countries-110m.json'
 
 const colors = { ramp: 'yellowBlue', stretch: [0, 3500] } as const;
 const path = inFolder('rainfall.png');
-await rainfall.resample({ resolution: 0.2, method: 'cubic' }).plot({
+await rainfall.resample({ resolution: 0.2, method: 'bilinear' }).plot({
   ...colors,
   legend: 'mm a year',
   layers: [

@@ -105,6 +105,9 @@ export type TileFunction<Band extends string, Row, Added extends string> = (
   tile: TileInput<Band, Flat<Without<Row, 'extent'>>>,
 ) => TileResult<Added> | Promise<TileResult<Added>>;
 
+/** `NoInfer`, which the TypeScript 5.0 of tslab lacks. */
+export type NotInferred<Type> = [Type][Type extends unknown ? 0 : never];
+
 export type StackedBand<Band extends string, Other extends string> =
   Band | Exclude<Other, Band> | `${Extract<Other, Band>}_2`;
 

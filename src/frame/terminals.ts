@@ -2,7 +2,7 @@ import { checkOptions, checkPositiveInteger } from '../engine/arguments.js';
 import type { Job, RunOptions } from '../engine/job.js';
 import type { ColumnType } from '../table/column.js';
 import { namesOf } from '../table/schema.js';
-import { concatTables, emptyTable, selectColumns, sliceRows, type Table } from '../table/table.js';
+import { selectColumns, type Table } from '../table/table.js';
 import { crsText } from '../vector/crs/crs.js';
 import { crsOf } from '../vector/geometry/column.js';
 import { memoryNode } from './operators/table/nodes.js';
@@ -24,7 +24,7 @@ export interface BatchOptions extends RunOptions {
 }
 
 export interface ShowOptions extends RunOptions {
-  /** Rows to print. Default: 20. */
+  /** Rows to show. Default: 20, and 10 in a notebook. */
   readonly rows?: number;
 }
 
@@ -82,18 +82,4 @@ export async function cachePlan(plan: Plan, job: Job): Promise<Plan> {
   for await (const table of tablesOf(root, job))
     chunks.push(selectColumns(table, namesOf(root.schema)));
   return memoryNode.plan({ origin: 'cache', schema: root.schema, chunks });
-}
-
-export async function formatHead(plan: Plan, job: Job, rowCount: number): Promise<string> {
-  const root = await prepare(plan, job);
-  const tables = [emptyTable(root.schema)];
-  let held = 0;
-  for await (const table of tablesOf(root, job)) {
-    tables.push(sliceRows(table, 0, rowCount + 1 - held));
-    if ((held += table.rowCount) > rowCount) break;
-  }
-  const { formatTable } = await import('./text-table.js');
-  return formatTable(root.schema, sliceRows(concatTables(tables), 0, rowCount), {
-    more: held > rowCount,
-  });
 }

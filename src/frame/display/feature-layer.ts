@@ -57,6 +57,7 @@ export interface FeatureRequest {
 }
 
 const INK = 0x222222;
+const PALE_OUTLINE = 0x9aa0a6;
 const FLOCK_COLUMNS = ['members', 'size', 'start', 'end', 'steps'];
 
 /** Text, booleans and the like become positions in a list of names. */
@@ -112,6 +113,14 @@ function penOf({ style, position }: FeatureRequest, count: number, isFlocks: boo
   };
 }
 
+/** White edges would let pale features fade into the sheet. */
+function penFor(colors: Int32Array, pen: Pen, { outline }: Style): Pen {
+  const isPale = (color: number): boolean =>
+    0.3 * (color >> 16) + 0.6 * ((color >> 8) & 255) + 0.1 * (color & 255) > 235;
+  const needsGrey = outline === undefined && pen.outline !== null && colors.some(isPale);
+  return needsGrey ? { ...pen, outline: PALE_OUTLINE } : pen;
+}
+
 export async function readFeatures(
   node: Bound,
   crs: Crs | null,
@@ -146,6 +155,7 @@ export async function readFeatures(
     return {
       ...layer,
       colors: colors.fill(color),
+      pen: penFor(colors, pen, style),
       legend: style.legend ? { title: '', swatches } : undefined,
     };
   }
@@ -158,7 +168,8 @@ export async function readFeatures(
     (value, row) => (colors[row] = Number.isNaN(value) ? MISSING_COLOR : colorOf(value)),
   );
   const full = numbers.some(Number.isNaN) ? withMissing(legend) : legend;
-  return { ...layer, colors, legend: style.legend === false ? undefined : full };
+  const shown = style.legend === false ? undefined : full;
+  return { ...layer, colors, pen: penFor(colors, pen, style), legend: shown };
 }
 
 export function partBounds({ partRings, ringVertices, xy }: GeometryColumn, part: number): Bounds {

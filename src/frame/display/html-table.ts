@@ -88,10 +88,11 @@ export async function htmlTable(
   // Without these classes, Jupyter would typeset the text between two dollar signs.
   const root = { class: 'geoframes tex2jax_ignore mathjax_ignore', style: 'overflow-x:auto' };
   const cell = (tag: string, { type }: Field, content: string): string => {
+    const wrap = type === 'string' || type === 'object' ? 'normal' : 'nowrap';
     const side = type === 'number' || type === 'bigint' ? 'right' : 'left';
     return element(
       tag,
-      { style: `text-align:${side};vertical-align:middle;padding:3px 8px` },
+      { style: `text-align:${side};vertical-align:middle;padding:3px 8px;white-space:${wrap}` },
       content,
     );
   };

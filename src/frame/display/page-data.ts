@@ -93,6 +93,7 @@ export function pageData(view: View, layers: readonly (FeatureLayer | ImageLayer
   return {
     ...size,
     bounds,
+    isRound: view.turn > 0 && bounds[2] - bounds[0] > 0.999 * view.turn,
     decimals: Math.min(12, Math.max(crs?.geographic ? 5 : 0, needed)),
     layers: layers.flatMap((layer, i): (PageFeatures | PageImage)[] => {
       const name = layer.legend?.title || layer.legend?.swatches.at(0)?.label;

@@ -21,25 +21,41 @@ export function checkBothHaveCrs(verb: string, layer: Crs | null, map: Crs | nul
   throw new GeoframesError('MISSING_CRS', message);
 }
 
-/**
- * A path with x held between two meridians, and its edges cut to `step` so that they can bend.
- * What lay outside runs along the meridian, where it encloses nothing.
- */
-function heldBetween(path: readonly number[], west: number, east: number, step: number): number[] {
-  const held: number[] = [];
-  const add = (x: number, y: number): number => held.push(Math.max(west, Math.min(east, x)), y);
-  add(path[0], path[1]);
-  for (let i = 2; i < path.length; i += 2) {
-    const [x, y] = [path[i - 2], path[i - 1]];
-    const [dx, dy] = [path[i] - x, path[i + 1] - y];
-    const pieces = Math.min(720, Math.ceil(Math.hypot(dx, dy) / step));
-    const shares = Array.from({ length: pieces }, (_, piece) => (piece + 1) / pieces);
-    const crossings = [(west - x) / dx, (east - x) / dx].filter((share) => share > 0 && share < 1);
-    for (const share of [...shares, ...crossings].sort((a, b) => a - b)) {
-      add(x + share * dx, y + share * dy);
+/** A path with x held between two meridians: what lay outside becomes an edge along one. */
+function heldBetween(
+  path: readonly number[],
+  west: number,
+  east: number,
+  isRing: boolean,
+): number[][] {
+  const held = [[Math.max(west, Math.min(east, path[0])), path[1]]];
+  for (let i = 2; i < path.length + (isRing ? 2 : 0); i += 2) {
+    const [x1, y1, x2, y2] = [i - 2, i - 1, i, i + 1].map((at) => path[at % path.length]);
+    for (const x of x1 < x2 ? [west, east] : [east, west]) {
+      if ((x - x1) * (x - x2) < 0) held.push([x, y1 + ((y2 - y1) * (x - x1)) / (x2 - x1)]);
+    }
+    if (i < path.length) held.push([Math.max(west, Math.min(east, x2)), y2]);
+  }
+  const xAt = (i: number): number | undefined =>
+    held[isRing ? (i + held.length) % held.length : i]?.[0];
+  const kept = held.filter(
+    ([x], i) => (x !== west && x !== east) || (xAt(i - 1) ?? x) !== x || (xAt(i + 1) ?? x) !== x,
+  );
+  const points = kept.length > 0 ? kept : held.slice(0, 1);
+  return isRing ? [...points, points[0]] : points;
+}
+
+/** Adds a ring whose edges are cut to `step`, so that a projection can bend them. */
+function addDense(builder: GeometryBuilder, points: readonly number[][], step: number): void {
+  builder.addVertex(points[0][0], points[0][1]);
+  for (let i = 1; i < points.length; i++) {
+    const [[x1, y1], [x2, y2]] = [points[i - 1], points[i]];
+    const pieces = Math.min(720, Math.ceil(Math.hypot(x2 - x1, y2 - y1) / step));
+    for (let left = pieces - 1; left >= 0; left--) {
+      builder.addVertex(x2 - ((x2 - x1) * left) / pieces, y2 - ((y2 - y1) * left) / pieces);
     }
   }
-  return held;
+  builder.endRing();
 }
 
 /** Cuts parts in longitude and latitude at the meridian where a projection tears the world. */
@@ -60,10 +76,8 @@ function cutAtEdge(geometries: GeometryColumn, middle: number, turn: number): Ge
         for (let ring = partRings[part]; ring < partRings[part + 1]; ring++) {
           const given = xy.subarray(2 * ringVertices[ring], 2 * ringVertices[ring + 1]);
           const path = Array.from(given, (value, i) => (i % 2 ? value : value + lap * turn));
-          if (dimensions[part] === Dimension.Polygon) path.push(path[0], path[1]);
-          const held = heldBetween(path, west, east, turn / 180);
-          for (let i = 0; i < held.length; i += 2) builder.addVertex(held[i], held[i + 1]);
-          builder.endRing();
+          const isRing = dimensions[part] === Dimension.Polygon;
+          addDense(builder, heldBetween(path, west, east, isRing), turn / 180);
         }
         builder.endPart(dimensions[part]);
       }

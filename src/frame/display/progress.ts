@@ -31,7 +31,7 @@ function statusOf(stages: readonly StageRecord[], start: number, now: number): S
   if (bytesRead > 0) details.push(`${formatBytes(bytesRead)} read`);
   if (!stage) return { stage: 'planning', share: null, details: details.join(', ') };
   const { name, done, total } = stage;
-  if (!total) details.unshift(`${formatCount(done)} tasks`);
+  if (!total) details.unshift(`${formatCount(done)} ${done === 1 ? 'task' : 'tasks'}`);
   else if (done > 0 && done < total) {
     const left = ((stage.end - stage.start) / done) * total - (now - stage.start);
     details.unshift(`about ${formatWait(left)} left`);

@@ -41,5 +41,7 @@ export interface PageData {
   /** West, south, east and north of the view, in the map's CRS. */
   readonly bounds: readonly number[];
   readonly decimals: number;
+  /** The view goes round the world, so what runs over one side is on the other too. */
+  readonly isRound: boolean;
   readonly layers: readonly (PageFeatures | PageImage)[];
 }

@@ -32,6 +32,10 @@ function cleared(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
   const context = canvas.getContext('2d')!;
   context.scale(devicePixelRatio, devicePixelRatio);
   context.lineJoin = context.lineCap = 'round';
+  if (page.isRound) {
+    context.rect(camera.x, 0, page.width * camera.zoom, innerHeight);
+    context.clip();
+  }
   return context;
 }
 
