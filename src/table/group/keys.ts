@@ -20,37 +20,55 @@ export function hashOf(value: number): number {
   return hash ^ (hash >>> 16);
 }
 
-/** Groups slots that lie in [0, slotCount), with no hashing. It overwrites `slots`. */
-function groupSlots(slots: Int32Array, slotCount: number): Grouping {
-  const groupOfSlot = new Int32Array(slotCount).fill(-1);
-  const firstRows = new Int32Array(Math.min(slotCount, slots.length));
+/** Groups slots that lie in [-1, slotCount), with no hashing. `groups` may be `slots` itself. */
+function groupSlots(slots: Int32Array, slotCount: number, groups: Int32Array): Grouping {
+  const groupOfSlot = new Int32Array(slotCount + 1).fill(-1);
+  const firstRows = new Int32Array(Math.min(slotCount + 1, slots.length));
   let groupCount = 0;
   for (let row = 0; row < slots.length; row++) {
-    let group = groupOfSlot[slots[row]];
-    if (group < 0) firstRows[(group = groupOfSlot[slots[row]] = groupCount++)] = row;
-    slots[row] = group;
+    const slot = slots[row] + 1;
+    let group = groupOfSlot[slot];
+    if (group < 0) firstRows[(group = groupOfSlot[slot] = groupCount++)] = row;
+    groups[row] = group;
   }
-  return { groups: slots, firstRows: firstRows.subarray(0, groupCount) };
+  return { groups, firstRows: firstRows.subarray(0, groupCount) };
+}
+
+/** The least and the greatest value, unless one is neither missing nor a 32-bit integer. */
+function wholeRangeOf(values: Float64Array): Int32Array | undefined {
+  const ends = Int32Array.of(2 ** 31 - 1, -(2 ** 31));
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (Number.isNaN(value)) continue;
+    const whole = value | 0;
+    if (whole !== value) return undefined;
+    if (whole < ends[0]) ends[0] = whole;
+    if (whole > ends[1]) ends[1] = whole;
+  }
+  return ends;
+}
+
+function slotsAbove(least: number, values: Float64Array): Int32Array {
+  const slots = new Int32Array(values.length);
+  for (let row = 0; row < slots.length; row++) {
+    slots[row] = Number.isNaN(values[row]) ? -1 : (values[row] | 0) - least;
+  }
+  return slots;
 }
 
 /** Undefined unless the values are whole numbers that lie close together, as codes and years do. */
 function groupWholeNumbers(values: Float64Array): Grouping | undefined {
-  let least = Infinity;
-  let most = -Infinity;
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row];
-    if (Math.floor(value) < value) return undefined;
-    if (value < least) least = value;
-    if (value > most) most = value;
-  }
+  const [least, most] = wholeRangeOf(values) ?? [NaN, NaN];
   if (!(most >= least && most - least < 2 * values.length)) return undefined;
-  const slots = new Int32Array(values.length);
-  // NaN becomes slot 0.
-  for (let row = 0; row < slots.length; row++) slots[row] = values[row] - least + 1;
-  return groupSlots(slots, most - least + 2);
+  const slots = slotsAbove(least, values);
+  return groupSlots(slots, most - least + 1, slots);
 }
 
 function groupTexts({ codes, dictionary }: TextColumn): Grouping {
+  const groups = new Int32Array(codes.length);
+  if (new Set(dictionary).size === dictionary.length) {
+    return groupSlots(codes, dictionary.length, groups);
+  }
   const known = new Map<string, number>();
   const slotOfCode = new Int32Array(dictionary.length + 1);
   for (let code = 0; code < dictionary.length; code++) {
@@ -58,9 +76,8 @@ function groupTexts({ codes, dictionary }: TextColumn): Grouping {
     if (slot === undefined) known.set(dictionary[code], code + 1);
     slotOfCode[code + 1] = slot ?? code + 1;
   }
-  const slots = new Int32Array(codes.length);
-  for (let row = 0; row < slots.length; row++) slots[row] = slotOfCode[codes[row] + 1];
-  return groupSlots(slots, slotOfCode.length);
+  for (let row = 0; row < groups.length; row++) groups[row] = slotOfCode[codes[row] + 1];
+  return groupSlots(groups, slotOfCode.length, groups);
 }
 
 export function groupNumbers(values: Float64Array): Grouping {

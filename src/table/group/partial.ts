@@ -1,7 +1,8 @@
 import { bucketByKey, range, type Buckets } from '../../engine/arrays.js';
 import type { Task } from '../../engine/task.js';
 import { columnKind, numberColumn, takeColumn, type Column } from '../column.js';
-import { Accumulator, COUNT, MAX, MIN, MISSING, MOMENTS, SUM } from '../stats/accumulator.js';
+import { Accumulator } from '../stats/accumulator.js';
+import { momentsOf } from '../stats/moment-kernels.js';
 import { needsOf } from '../stats/statistic.js';
 import { columnOf, makeTable, selectColumns, takeRows, type Table } from '../table.js';
 import {
@@ -39,22 +40,6 @@ function valuesOf(table: Table, { input, statistics }: Measure): Ranked {
   return { values: values.map((_, row) => (kind.isMissing(column, row) ? NaN : 0)) };
 }
 
-/** Counts, sums and extremes need no sorting of the values by group. */
-function addInRowOrder(moments: Float64Array, values: Float64Array, groups: Int32Array): void {
-  for (let row = 0; row < groups.length; row++) {
-    const value = values[row];
-    const at = groups[row] * MOMENTS;
-    if (Number.isNaN(value)) {
-      moments[at + MISSING]++;
-      continue;
-    }
-    moments[at + COUNT]++;
-    moments[at + SUM] += value;
-    if (value < moments[at + MIN]) moments[at + MIN] = value;
-    if (value > moments[at + MAX]) moments[at + MAX] = value;
-  }
-}
-
 export function aggregateChunk(table: Table, aggregation: Aggregation): GroupedPartials {
   const keys = selectColumns(table, aggregation.keys);
   const { groups, firstRows } = groupRows([...keys.columns.values()], table.rowCount);
@@ -63,11 +48,13 @@ export function aggregateChunk(table: Table, aggregation: Aggregation): GroupedP
 
   const states = accumulatedMeasures(aggregation).map((measure) => {
     const { values, labels } = valuesOf(table, measure);
-    const state = new Accumulator(groupCount, needsOf(measure.statistics));
-    if (!state.needs.variance && !state.tally) {
-      addInRowOrder(state.moments, values, groups);
-      return { moments: state.moments, ends: undefined, samples: undefined, labels };
+    const needs = needsOf(measure.statistics);
+    // Counts, sums and extremes need no sorting of the values by group.
+    if (!needs.variance && !needs.tally) {
+      const moments = momentsOf(values, groups, groupCount);
+      return { moments, ends: undefined, samples: undefined, labels };
     }
+    const state = new Accumulator(groupCount, needs);
     const { offsets, order } = (buckets ??= bucketByKey(groups, groupCount));
     const sample = { values: takeColumn(numberColumn(values), order).values, weights: undefined };
     for (let g = 0; g < groupCount; g++) state.addValues(g, sample, offsets[g], offsets[g + 1]);

@@ -4,6 +4,7 @@ import { Accumulator, type Partials } from './accumulator.js';
 import { describeSample, type StatValue } from './distribution.js';
 import { finishStatistics, totalOf, type StatRequest } from './finish.js';
 import { describeLargeSample } from './large-sample.js';
+import { mergeAll } from './moment-kernels.js';
 import { needsOf, needsTally } from './statistic.js';
 import { sliceSample, Tally, type Sample } from './tally.js';
 
@@ -23,11 +24,14 @@ export function mergeAndFinish(
 ): Column[] {
   const state = new Accumulator(groupCount, { ...needsOf(request.statistics), tally: false });
   const sizes = new Float64Array(groupCount);
-  for (const [partials, groups] of source()) {
-    state.merge(partials, groups);
-    const offsets = partials.samples?.offsets;
-    if (offsets) groups.forEach((group, row) => (sizes[group] += offsets[row + 1] - offsets[row]));
+  function* sized(): ReturnType<PartialSource> {
+    for (const [partials, groups] of source()) {
+      const offsets = partials.samples?.offsets;
+      if (offsets) groups.forEach((g, row) => (sizes[g] += offsets[row + 1] - offsets[row]));
+      yield [partials, groups];
+    }
   }
+  mergeAll(state, sized());
 
   const { weighted } = request;
   const tallied = request.statistics.filter(needsTally);

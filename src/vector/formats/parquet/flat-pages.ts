@@ -3,7 +3,8 @@
 import type { CompressionCodec, Compressors, PageHeader, SchemaElement } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { decompressPage } from 'hyparquet/src/datapage.js';
-import { grown } from '../../../engine/arrays.js';
+import { numberColumn, type Column } from '../../../table/column.js';
+import { Scratch } from '../../../table/scratch.js';
 import { asBuffer, viewOf } from '../byte-cursor.js';
 
 export interface FlatChunk {
@@ -13,185 +14,208 @@ export interface FlatChunk {
   readonly rowCount: number;
 }
 
-/** Numbers, or for text the positions in `texts`. Missing is NaN. */
-export interface FlatValues {
-  readonly values: Float64Array;
-  readonly texts: string[];
+/** The exports of assembly/parquet.ts. Those that can fail return 0 if they do. */
+interface PageKernels {
+  expandSnappy(input: number, length: number, output: number, size: number): number;
+  unpackRuns(input: number, length: number, width: number, out: number, count: number): number;
+  areAllPresent(levels: number, length: number, rows: number): number;
+  countPresent(levels: number, rows: number): number;
+  lookUp(indices: number, count: number, dictionary: number, size: number, out: number): number;
+  spreadOut(values: number, count: number, levels: number, rows: number): void;
+  narrowToCodes(values: number, count: number): void;
+}
+
+/** Bytes or doubles in the kernels' memory. */
+interface Span {
+  readonly at: number;
+  readonly length: number;
 }
 
 interface DataPage {
   readonly count: number;
   readonly encoding: string;
   /** Absent in a column without missing values. */
-  readonly levels: Uint8Array | undefined;
-  readonly body: Uint8Array;
+  readonly levels: Span | undefined;
+  readonly body: Span;
 }
 
 const PLAIN_TYPE = /^(undefined|INTEGER|STRING) (undefined|INT_\d+|UTF8)$/;
 const MOST_BITS = 24;
+/** The most that a byte of Snappy expands to, which exposes an absurd size before memory is taken. */
+const GREATEST_SNAPPY_RATIO = 22;
 
-/** Reused from page to page, since fresh arrays keep the collector busy. */
-const spare = { indices: new Int32Array(0), levels: new Int32Array(0) };
+const cutShort = (): Error => new Error('a page is cut short');
 
-function readPlain(body: Uint8Array, type: string, into: Float64Array, texts: string[]): void {
-  const view = viewOf(body);
-  const { length } = into;
-  if (type === 'DOUBLE') {
-    if (body.length < 8 * length) throw new Error('a page is cut short');
-    new Uint8Array(into.buffer, into.byteOffset, 8 * length).set(body.subarray(0, 8 * length));
-  } else if (type === 'FLOAT')
-    for (let i = 0; i < length; i++) into[i] = view.getFloat32(4 * i, true);
-  else if (type === 'INT32') for (let i = 0; i < length; i++) into[i] = view.getInt32(4 * i, true);
-  else if (type === 'INT64') {
-    for (let i = 0; i < length; i++) {
-      into[i] = view.getInt32(8 * i + 4, true) * 2 ** 32 + view.getUint32(8 * i, true);
-    }
-  } else {
-    const buffer = asBuffer(body);
-    for (let i = 0, at = 0; i < length; i++) {
-      const start = at + 4;
-      at = start + view.getUint32(at, true);
-      if (at > body.length) throw new Error('a text is longer than its page');
-      into[i] = texts.push(buffer.toString('utf8', start, at)) - 1;
-    }
-  }
-}
-
-/** Fills `into` from Parquet's mix of repeated values and values packed in `width` bits. */
-function unpackRuns(bytes: Uint8Array, width: number, into: Int32Array): void {
-  const view = viewOf(bytes.length < 4 ? Uint8Array.of(...bytes, 0, 0, 0) : bytes);
-  for (let at = 0, done = 0; done < into.length;) {
-    if (at >= bytes.length) throw new Error('a page is cut short');
-    let header = 0;
-    for (let scale = 1, more = true; more; scale *= 128) {
-      header += (bytes[at] & 0x7f) * scale;
-      more = bytes[at++] > 0x7f;
-    }
-    const length = Math.floor(header / 2);
-    if (header % 2 === 0) {
-      let value = 0;
-      for (let shift = 0; shift < width; shift += 8) value |= bytes[at++] << shift;
-      into.fill(value, done, (done += length));
-      continue;
-    }
-    const end = Math.min(into.length, done + 8 * length);
-    if (at + ((end - done) * width) / 8 > bytes.length) throw new Error('a page is cut short');
-    unpackBits(view, at, width, into, done, end);
-    at += length * width;
-    done = end;
-  }
-}
-
-/** `width` is at most `MOST_BITS`, so that each value lies in one word. */
-function unpackBits(
-  view: DataView,
-  start: number,
-  width: number,
-  into: Int32Array,
-  from: number,
-  to: number,
-): void {
-  const mask = (1 << width) - 1;
-  const lastWord = view.byteLength - 4;
-  const whole = Math.min(to, from + Math.floor((8 * (lastWord - start)) / width));
-  let i = from;
-  let bit = 0;
-  for (; i < whole; i++, bit += width) {
-    into[i] = (view.getInt32(start + (bit >> 3), true) >> (bit & 7)) & mask;
-  }
-  // The last values lie too near the end for a word of their own.
-  for (; i < to; i++, bit += width) {
-    const at = Math.min(start + (bit >>> 3), lastWord);
-    into[i] = (view.getInt32(at, true) >> (bit - 8 * (at - start))) & mask;
-  }
-}
-
-function lookUp(body: Uint8Array, dictionary: Float64Array, into: Float64Array): void {
-  const indices = (spare.indices = grown(spare.indices, into.length)).subarray(0, into.length);
-  if (body[0] > 0) unpackRuns(body.subarray(1), body[0], indices);
-  else indices.fill(0);
+/** False if a number is too wide for a double. */
+function readIntegers64(view: DataView, into: Float64Array): boolean {
   for (let i = 0; i < into.length; i++) {
-    if (indices[i] >>> 0 >= dictionary.length) throw new Error('a value is not in its dictionary');
-    into[i] = dictionary[indices[i]];
+    const value = view.getInt32(8 * i + 4, true) * 2 ** 32 + view.getUint32(8 * i, true);
+    if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return false;
+    into[i] = value;
+  }
+  return true;
+}
+
+function readTexts(body: Uint8Array, positions: Float64Array, texts: string[]): void {
+  const [view, buffer] = [viewOf(body), asBuffer(body)];
+  for (let i = 0, at = 0; i < positions.length; i++) {
+    const start = at + 4;
+    at = start + view.getUint32(at, true);
+    if (at > body.length) throw new Error('a text is longer than its page');
+    positions[i] = texts.push(buffer.toString('utf8', start, at)) - 1;
   }
 }
 
-function dataPage(
-  header: PageHeader,
-  stored: Uint8Array,
-  { codec, element }: FlatChunk,
-  codecs: Compressors,
-): DataPage {
-  const { data_page_header: first, data_page_header_v2: second } = header;
-  const isOptional = element.repetition_type === 'OPTIONAL';
-  if (second) {
-    const start = second.repetition_levels_byte_length;
-    const end = start + second.definition_levels_byte_length;
-    const size = header.uncompressed_page_size - end;
-    const packed = stored.subarray(end);
-    const body =
-      second.is_compressed && size > 0 ? decompressPage(packed, size, codec, codecs) : packed;
-    const levels = isOptional ? stored.subarray(start, end) : undefined;
-    return { count: second.num_values, encoding: second.encoding, levels, body };
+/** Decodes pages to doubles: numbers, or for text the positions in `texts`. Missing is NaN. */
+class PageDecoder {
+  readonly texts: string[] = [];
+  readonly scratch = new Scratch<PageKernels>('parquet');
+  private dictionary: Span = { at: 0, length: 0 };
+
+  constructor(
+    private readonly chunk: FlatChunk,
+    private readonly codecs: Compressors,
+  ) {}
+
+  /** False if it is left to hyparquet. */
+  readDictionary(header: PageHeader, stored: Uint8Array): boolean {
+    const size = header.uncompressed_page_size;
+    const length = Math.min(size, header.dictionary_page_header!.num_values);
+    if (!(length >= 0)) throw cutShort();
+    const at = this.readPlain(this.expand(stored, size), length, length);
+    if (at !== undefined) this.dictionary = { at, length };
+    return at !== undefined;
   }
-  const page = decompressPage(stored, header.uncompressed_page_size, codec, codecs);
-  const end = isOptional ? 4 + viewOf(page).getUint32(0, true) : 0;
-  const levels = isOptional ? page.subarray(4, end) : undefined;
-  return { count: first!.num_values, encoding: first!.encoding, levels, body: page.subarray(end) };
+
+  open(header: PageHeader, stored: Uint8Array): DataPage {
+    const { data_page_header: first, data_page_header_v2: second } = header;
+    const isOptional = this.chunk.element.repetition_type === 'OPTIONAL';
+    if (second) {
+      const start = second.repetition_levels_byte_length;
+      const end = start + second.definition_levels_byte_length;
+      const size = header.uncompressed_page_size - end;
+      const packed = stored.subarray(end);
+      const body = second.is_compressed && size > 0 ? this.expand(packed, size) : this.hold(packed);
+      const levels = isOptional ? this.hold(stored.subarray(start, end)) : undefined;
+      return { count: second.num_values, encoding: second.encoding, levels, body };
+    }
+    const { at, length } = this.expand(stored, header.uncompressed_page_size);
+    const end = isOptional ? 4 + viewOf(this.scratch.bytes(at, length)).getUint32(0, true) : 0;
+    if (end > length) throw cutShort();
+    const levels = isOptional ? { at: at + 4, length: end - 4 } : undefined;
+    const body = { at: at + end, length: length - end };
+    return { count: first!.num_values, encoding: first!.encoding, levels, body };
+  }
+
+  /** The address of a double for each row, or undefined if the page is left to hyparquet. */
+  decode({ count: rows, encoding, levels, body }: DataPage): number | undefined {
+    const { wasm } = this.scratch;
+    const hasGaps = levels && !wasm.areAllPresent(levels.at, levels.length, rows);
+    const presence = hasGaps ? this.unpack(levels, 1, rows) : undefined;
+    const count = presence === undefined ? rows : wasm.countPresent(presence, rows);
+    let values: number | undefined;
+    if (encoding === 'PLAIN') values = this.readPlain(body, count, rows);
+    else if (encoding.endsWith('_DICTIONARY')) values = this.lookUp(body, count, rows);
+    if (values !== undefined && count < rows) wasm.spreadOut(values, count, presence!, rows);
+    return values;
+  }
+
+  private hold(bytes: Uint8Array): Span {
+    const at = this.scratch.allocate(bytes.length);
+    this.scratch.bytes(at, bytes.length).set(bytes);
+    return { at, length: bytes.length };
+  }
+
+  private expand(stored: Uint8Array, size: number): Span {
+    const { codec } = this.chunk;
+    if (codec !== 'SNAPPY') return this.hold(decompressPage(stored, size, codec, this.codecs));
+    if (!(size >= 0 && size <= GREATEST_SNAPPY_RATIO * stored.length)) throw cutShort();
+    const [input, at] = [this.hold(stored), this.scratch.allocate(size)];
+    if (!this.scratch.wasm.expandSnappy(input.at, input.length, at, size)) {
+      throw new Error('a page is not valid Snappy');
+    }
+    return { at, length: size };
+  }
+
+  private unpack({ at, length }: Span, width: number, count: number): number {
+    const out = this.scratch.allocate(4 * count);
+    if (width === 0) this.scratch.integers(out, count).fill(0);
+    else if (!this.scratch.wasm.unpackRuns(at, length, width, out, count)) throw cutShort();
+    return out;
+  }
+
+  /** Reads `count` values into an array with room for `rows`. So does `lookUp`. */
+  private readPlain({ at, length }: Span, count: number, rows: number): number | undefined {
+    const { scratch } = this;
+    const { type } = this.chunk.element;
+    const out = scratch.allocate(8 * rows);
+    const [body, into] = [scratch.bytes(at, length), scratch.doubles(out, count)];
+    const view = viewOf(body);
+    if (type === 'DOUBLE') {
+      if (length < 8 * count) throw cutShort();
+      scratch.bytes(out, 8 * count).set(body.subarray(0, 8 * count));
+    } else if (type === 'FLOAT') {
+      for (let i = 0; i < count; i++) into[i] = view.getFloat32(4 * i, true);
+    } else if (type === 'INT32') {
+      for (let i = 0; i < count; i++) into[i] = view.getInt32(4 * i, true);
+    } else if (type === 'BYTE_ARRAY') readTexts(body, into, this.texts);
+    else if (!readIntegers64(view, into)) return undefined;
+    return out;
+  }
+
+  private lookUp({ at, length }: Span, count: number, rows: number): number | undefined {
+    const { scratch, dictionary } = this;
+    const width = scratch.bytes(at, length).at(0) ?? 0;
+    if (width > MOST_BITS) return undefined;
+    const indices = this.unpack({ at: at + 1, length: length - 1 }, width, count);
+    const out = scratch.allocate(8 * rows);
+    if (!scratch.wasm.lookUp(indices, count, dictionary.at, dictionary.length, out)) {
+      throw new Error('a value is not in its dictionary');
+    }
+    return out;
+  }
 }
 
-/** For each row whether it has a value, or undefined if all have. */
-function presenceOf({ levels, count }: DataPage): Int32Array | undefined {
-  if (!levels) return undefined;
-  const present = (spare.levels = grown(spare.levels, count)).subarray(0, count);
-  unpackRuns(levels, 1, present);
-  return present.includes(0) ? present : undefined;
-}
-
-function countOf(present: Int32Array): number {
-  let count = 0;
-  for (let row = 0; row < present.length; row++) count += present[row];
-  return count;
-}
-
-/** Moves the `count` values at the start to the rows that have one. */
-function spreadOut(rows: Float64Array, count: number, present: Int32Array): void {
-  for (let row = rows.length - 1, left = count; row >= 0; row--)
-    rows[row] = present[row] ? rows[--left] : NaN;
-}
-
-/** Undefined for a type or encoding that is left to hyparquet. */
-export function readFlatPages(chunk: FlatChunk, codecs: Compressors): FlatValues | undefined {
-  const { bytes, element, rowCount } = chunk;
-  const { type, logical_type: logical, converted_type: converted } = element;
+function hasPlainType({
+  type,
+  logical_type: logical,
+  converted_type: converted,
+}: SchemaElement): boolean {
   const isUnsigned = logical?.type === 'INTEGER' && !logical.isSigned;
   const isPlain = PLAIN_TYPE.test(`${logical?.type} ${converted}`) && !isUnsigned;
-  if (!isPlain || !/^(DOUBLE|FLOAT|INT32|INT64|BYTE_ARRAY)$/.test(type!)) return undefined;
-  const values = new Float64Array(rowCount);
-  const texts: string[] = [];
+  return isPlain && /^(DOUBLE|FLOAT|INT32|INT64|BYTE_ARRAY)$/.test(type!);
+}
+
+/** Undefined for a type, an encoding or integers so wide that they are left to hyparquet. */
+export function readFlatPages(chunk: FlatChunk, codecs: Compressors): Column | undefined {
+  const { bytes, element, rowCount } = chunk;
+  if (!hasPlainType(element)) return undefined;
+  const values = new (element.type === 'BYTE_ARRAY' ? Int32Array : Float64Array)(rowCount);
+  const decoder = new PageDecoder(chunk, codecs);
+  const { scratch } = decoder;
   const reader = { view: viewOf(bytes), offset: 0 };
-  let dictionary = new Float64Array(0);
   for (let row = 0; row < rowCount;) {
     const header = parquetHeader(reader);
-    const size = header.uncompressed_page_size;
     const end = reader.offset + header.compressed_page_size;
-    if (!(end >= reader.offset && end <= bytes.length)) throw new Error('a page is cut short');
+    if (!(end >= reader.offset && end <= bytes.length)) throw cutShort();
     const stored = bytes.subarray(reader.offset, (reader.offset = end));
     if (header.dictionary_page_header) {
-      dictionary = new Float64Array(Math.min(size, header.dictionary_page_header.num_values));
-      readPlain(decompressPage(stored, size, chunk.codec, codecs), type!, dictionary, texts);
-      continue;
+      if (decoder.readDictionary(header, stored)) continue;
+      return undefined;
     }
-    const page = dataPage(header, stored, chunk, codecs);
-    if (!(page.count >= 0 && row + page.count <= rowCount)) throw new Error('it has too many rows');
-    const rows = values.subarray(row, (row += page.count));
-    const present = presenceOf(page);
-    const count = present ? countOf(present) : rows.length;
-    if (page.encoding === 'PLAIN') readPlain(page.body, type!, rows.subarray(0, count), texts);
-    else if (page.encoding.endsWith('_DICTIONARY') && !(page.body[0] > MOST_BITS))
-      lookUp(page.body, dictionary, rows.subarray(0, count));
-    else return undefined;
-    if (present) spreadOut(rows, count, present);
+    const { top } = scratch;
+    const page = decoder.open(header, stored);
+    const { count } = page;
+    if (!(count >= 0 && row + count <= rowCount)) throw new Error('it has too many rows');
+    const at = decoder.decode(page);
+    if (at === undefined) return undefined;
+    if (values instanceof Int32Array) {
+      scratch.wasm.narrowToCodes(at, count);
+      values.set(scratch.integers(at, count), row);
+    } else values.set(scratch.doubles(at, count), row);
+    row += count;
+    scratch.top = top;
   }
-  return { values, texts };
+  if (values instanceof Float64Array) return numberColumn(values);
+  return { type: 'string', codes: values, dictionary: decoder.texts };
 }

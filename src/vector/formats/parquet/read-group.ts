@@ -161,8 +161,7 @@ class RowGroupReader implements TypedRows {
     const { type, integer } = fieldOf(node);
     const stored = { bytes: this.bytes.get(chunk)!, codec: chunk.codec, rowCount: this.rowCount };
     const quick = type === 'object' ? undefined : readFlatPages({ ...stored, element }, CODECS);
-    if (quick && type === 'string') return codedTexts(quick.values, quick.texts);
-    if (quick && !(integer && hasWide(quick.values))) return numberColumn(quick.values);
+    if (quick) return quick;
     const dictionary: string[] = [];
     const stringFromBytes = (bytes: Uint8Array): number =>
       dictionary.push(PARSERS.stringFromBytes(bytes) as string) - 1;
