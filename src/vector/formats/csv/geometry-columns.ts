@@ -77,6 +77,7 @@ export function findGeometryColumns(layout: Layout, options: VectorReadOptions):
   const shapes = indices.filter((index) =>
     WKT_START.test(firstValue(layout, index)?.slice(0, 200) ?? ''),
   );
+  if (shapes.includes(names.indexOf('geometry'))) return { wkt: names.indexOf('geometry') };
   const named = matching(WKT_NAME);
   const surest = named.filter((index) => shapes.includes(index));
   if (shapes.length > 0) return { wkt: only(surest.length > 0 ? surest : shapes) };

@@ -40,7 +40,9 @@ async function crsOfFile(
   const { location } = survey.format.file;
   if ('wkt' in geometry && geometry.srid) return chooseCrs(geometry.srid, location, {});
   const sidecar = await findSidecar(location, '.prj');
-  if (sidecar) return chooseCrs(decodeName(await readWhole(sidecar)), sidecar, {});
+  // A Shapefile of the same name owns the .prj, and may be in another CRS.
+  if (sidecar && !(await findSidecar(location, '.shp')))
+    return chooseCrs(decodeName(await readWhole(sidecar)), sidecar, {});
   return 'wkt' in geometry ? null : impliedCrs(survey, geometry, warn);
 }
 
