@@ -3,7 +3,12 @@ import { replay } from '../../../engine/task.js';
 import { findField, namesOf, withField, type Schema } from '../../../table/schema.js';
 import { selectColumns, type Table } from '../../../table/table.js';
 import { WGS84, type CrsInput } from '../../../vector/crs/crs.js';
-import { boundsOf, EMPTY_BOUNDS, uniteBounds } from '../../../vector/geometry/bounds.js';
+import {
+  boundsOf,
+  EMPTY_BOUNDS,
+  uniteBounds,
+  type Bounds,
+} from '../../../vector/geometry/bounds.js';
 import { GEOMETRY, geometriesOf, geometryField } from '../../../vector/geometry/column.js';
 import type { Operator } from '../../plan.js';
 
@@ -18,13 +23,20 @@ export interface MemoryArgs {
   readonly isGeoJson?: boolean;
 }
 
+const knownBounds = new WeakMap<Table, Bounds>();
+
+/** Chunks never change, so only the first query on one reads its vertices. */
+function boundsOfChunk(chunk: Table): Bounds {
+  const bounds = knownBounds.get(chunk) ?? boundsOf(geometriesOf(chunk).xy);
+  knownBounds.set(chunk, bounds);
+  return bounds;
+}
+
 export const operator: Operator<MemoryArgs> = {
   async bind(args) {
     const { origin, chunks, crs, schema } = args;
     if (findField(schema, GEOMETRY)?.type !== 'geometry') return { args, schema };
-    const bounds = chunks
-      .map((chunk) => boundsOf(geometriesOf(chunk).xy))
-      .reduce(uniteBounds, EMPTY_BOUNDS);
+    const bounds = chunks.map(boundsOfChunk).reduce(uniteBounds, EMPTY_BOUNDS);
     if (crs !== undefined) {
       const { resolveCrs } = await import('../../../vector/crs/resolve.js');
       const resolved = await resolveCrs(crs, origin);
