@@ -1,6 +1,9 @@
 // Repairs each invalid geometry on its own. Valid ones pass through untouched.
+import { range } from '../engine/arrays.js';
+import type { Warn } from '../engine/errors.js';
 import type { TaskContext, TaskInputs } from '../engine/task.js';
 import { withColumns, type Table } from '../table/table.js';
+import type { Crs } from '../vector/crs/crs.js';
 import { GeometryBuilder } from '../vector/geometry/builder.js';
 import { geometriesOf, GEOMETRY } from '../vector/geometry/column.js';
 import {
@@ -9,31 +12,58 @@ import {
   GeometryType,
   type GeometryColumn,
 } from '../vector/geometry/layout.js';
+import { hasJump, unwrap } from '../vector/geometry/unwrap.js';
+import type { Globe } from '../vector/measure/globe.js';
 import { pathsOfGeometries } from './input/paths.js';
+import { globeIfWide, spanOf } from './input/span.js';
 import { buildAlone, extractAlone, nodeAlone } from './kernel.js';
 import { areApart, samePoint, turn } from './predicates.js';
 import { IntList } from './support/lists.js';
 
+export interface RepairSpec {
+  /** What warnings begin with. */
+  readonly subject: string;
+  readonly crs: Crs | null;
+}
+
 /** Emits the rows, and then which of them were repaired. */
 export async function repairRows(
-  _: null,
+  { crs, subject }: RepairSpec,
   { input: [table] }: TaskInputs<{ input: Table }>,
   { emit, warn }: TaskContext<Table | Int32Array>,
 ): Promise<void> {
   const geometries = geometriesOf(table);
   const builder = new GeometryBuilder(table.rowCount, geometries.xy.length / 2);
   const repaired = new IntList();
+  const globe = await globeIfWide(spanOf(geometries.xy, crs), crs);
+  const add = globe ? await adderOn(globe, geometries, warn) : addValid;
   for (let row = 0; row < table.rowCount; row++)
-    if (addValid(builder, geometries, row)) repaired.push(row);
+    if (add(builder, geometries, row)) repaired.push(row);
   const hasHeights = (row: number): boolean =>
     geometries
       .z!.subarray(firstVertex(geometries, row), firstVertex(geometries, row + 1))
       .some(Boolean);
   if (geometries.z && repaired.view().some(hasHeights)) {
-    warn('DROPPED_DATA', 'makeValid: repaired polygons lose their heights (z).');
+    warn('DROPPED_DATA', `${subject}: repaired polygons lose their heights (z).`);
   }
   await emit(0, withColumns(table, [[GEOMETRY, builder.finish()]]));
   await emit(1, repaired.view());
+}
+
+/** A row that crosses the antimeridian is judged in one piece, and cut there only if it is invalid. */
+async function adderOn(globe: Globe, given: GeometryColumn, warn: Warn): Promise<typeof addValid> {
+  const unwrapped = unwrap(given, globe, warn);
+  if (unwrapped === given) return addValid;
+  const cut = (await import('./input/antimeridian.js')).ontoPlane(given, globe, warn);
+  return (builder, _, row) => {
+    const parts = range(given.rowParts[row], given.rowParts[row + 1]);
+    if (!parts.some((part) => hasJump(given, part, globe.turn)))
+      return addValid(builder, given, row);
+    const isInvalid = addValid(new GeometryBuilder(), unwrapped, row);
+    if (isInvalid) addValid(builder, cut, row);
+    else builder.addRow(given, row);
+    return isInvalid;
+  };
 }
 
 /** Adds a row, and returns whether it had to be changed. */

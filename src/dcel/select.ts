@@ -1,13 +1,13 @@
 // The driver that makes rows of an edge list: trace in each cell, then assemble in batches.
 import type { Handle } from '../engine/handle.js';
 import type { Calls, Job } from '../engine/job.js';
+import { lazily } from '../engine/lazily.js';
 import { Shuffle } from '../engine/shuffle.js';
 import type { Table } from '../table/table.js';
 import type { AttributeSpec, LayerColumns } from './extract/row-tasks.js';
-import type { OverlayHow, Runs, Selection } from './extract/selection.js';
+import type { OverlayHow, Presence, Runs, Selection } from './extract/selection.js';
 import type { ChosenLines } from './extract/trace.js';
 import { FACE_ID, featureStartsOf, inputsOfCells, startsOf, type Subdivision } from './model.js';
-import { lazily } from './support/lazily.js';
 import * as tasks from './tasks.js';
 
 export interface RowRequest {
@@ -32,36 +32,63 @@ export interface RowRequest {
 const CELLS_PER_BATCH = 3;
 const MOST_BATCHES = 48;
 
+export type Layered = Pick<Subdivision, 'layers'>;
+
+/** Makes rows of one or more edge lists of the same layers. A row must be in only one of them. */
+export class RowSelector {
+  private readonly selection: Selection;
+  private readonly batchStarts: Int32Array;
+  private readonly runs: Shuffle<Runs>;
+
+  constructor(
+    private readonly job: Job,
+    private readonly layered: Layered,
+    private readonly request: RowRequest,
+    cellCount: number,
+  ) {
+    this.selection = selectionOf(layered, request);
+    this.batchStarts = planBatches(this.selection.rangeStarts, cellCount);
+    this.runs = new Shuffle(job);
+  }
+
+  async trace(subdivision: Subdivision, presence?: Presence): Promise<void> {
+    const spec = { selection: { ...this.selection, presence }, batchStarts: this.batchStarts };
+    const traces = inputsOfCells(subdivision).map((inputs, cell) => {
+      const chosenLines = this.request.chosenLines?.[cell] ?? [];
+      return tasks.traceCell.call(spec, { ...inputs, chosenLines });
+    });
+    for await (const { outputs } of this.job.stream('trace', traces)) this.runs.add(outputs);
+  }
+
+  rows(): Calls<Table> {
+    const { layered, request, batchStarts, runs } = this;
+    const { labelColumn, everyLabel } = request;
+    const attributes = layered.layers.flatMap((layer) => layer.attributes);
+    const spec = {
+      width: layered.layers.length,
+      layers: attributeSpecs(layered, request.columns),
+      splitLines: request.chosenLines !== undefined,
+      labelColumn,
+    };
+    const batches = everyLabel ? [...batchStarts.keys()].slice(0, -1) : runs.keys();
+    return lazily(batches, (batch) => {
+      const required = everyLabel
+        ? ([batchStarts[batch], batchStarts[batch + 1]] as const)
+        : undefined;
+      return tasks.assembleRows.call({ ...spec, required }, { runs: runs.take(batch), attributes });
+    });
+  }
+}
+
 export async function selectRows(
   job: Job,
   subdivision: Subdivision,
   request: RowRequest,
 ): Promise<Calls<Table>> {
   const { layers, cells } = subdivision;
-  const selection = selectionOf(subdivision, request);
-  const batchStarts = planBatches(selection.rangeStarts, cells.length);
-  const traces = inputsOfCells(subdivision).map((inputs, cell) => {
-    const chosenLines = request.chosenLines?.[cell] ?? [];
-    return tasks.traceCell.call({ selection, batchStarts }, { ...inputs, chosenLines });
-  });
-  const runs = new Shuffle<Runs>(job);
-  for await (const { outputs } of job.stream('trace', traces)) runs.add(outputs);
-
-  const { labelColumn, everyLabel } = request;
-  const attributes = layers.flatMap((layer) => layer.attributes);
-  const spec = {
-    width: layers.length,
-    layers: attributeSpecs(subdivision, request.columns),
-    splitLines: request.chosenLines !== undefined,
-    labelColumn,
-  };
-  const batches = everyLabel ? [...batchStarts.keys()].slice(0, -1) : runs.keys();
-  return lazily(batches, (batch) => {
-    const required = everyLabel
-      ? ([batchStarts[batch], batchStarts[batch + 1]] as const)
-      : undefined;
-    return tasks.assembleRows.call({ ...spec, required }, { runs: runs.take(batch), attributes });
-  });
+  const selector = new RowSelector(job, { layers }, request, cells.length);
+  await selector.trace(subdivision);
+  return selector.rows();
 }
 
 /** A row for each bounded face, with its number; with `everyLabel`, for the unbounded one too. */
@@ -75,7 +102,7 @@ export function selectFaces(
   return selectRows(job, { ...subdivision, layers }, { ...request, how: 'union', everyLabel });
 }
 
-export function selectionOf({ layers }: Subdivision, request: RowRequest): Selection {
+export function selectionOf({ layers }: Layered, request: RowRequest): Selection {
   const {
     how,
     faces = true,
@@ -113,10 +140,7 @@ function planBatches(rangeStarts: Int32Array, cellCount: number): Int32Array {
   return Int32Array.from([...starts, rangeStarts[rangeStarts.length - 1]]);
 }
 
-function attributeSpecs(
-  { layers }: Subdivision,
-  columns: readonly LayerColumns[],
-): AttributeSpec[] {
+function attributeSpecs({ layers }: Layered, columns: readonly LayerColumns[]): AttributeSpec[] {
   const firstFeatures = featureStartsOf(layers);
   const firstChunks = startsOf(layers.map((layer) => layer.attributes.length));
   return columns.map((layerColumns, layer) => {

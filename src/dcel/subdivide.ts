@@ -2,6 +2,7 @@
 import { concatArrays } from '../engine/arrays.js';
 import { broadcast, toHandle, type Handle } from '../engine/handle.js';
 import type { Job } from '../engine/job.js';
+import { lazily } from '../engine/lazily.js';
 import { Shuffle } from '../engine/shuffle.js';
 import type { RoundOutput } from './cell-tasks.js';
 import type { Outline } from './faces/outline.js';
@@ -13,7 +14,6 @@ import { RoundKey, type Cell, type Sources, type Subdivision } from './model.js'
 import type { ForeignSplits, Noding } from './noding.js';
 import { cellCountOf, planPartition, type Partition } from './partition.js';
 import { precisionsFor, type Precision } from './precision.js';
-import { lazily } from './support/lazily.js';
 import * as tasks from './tasks.js';
 import { warnOfChanges } from './warnings.js';
 
@@ -24,6 +24,10 @@ export interface SubdivideOptions {
   readonly aliases?: Int32Array;
   /** Layers outside of which nothing will be asked for. */
   readonly bounding?: readonly number[];
+  /** The only paths to take. */
+  readonly batches?: readonly Batch[];
+  /** Takes the features that are seen to be invalid, in place of a warning. */
+  readonly faulty?: number[];
 }
 
 interface Attempt {
@@ -44,15 +48,15 @@ export async function subdivide(
   options: SubdivideOptions = {},
 ): Promise<Subdivision> {
   const { job, layers, cellVertices } = input;
-  const { gridSize = 0, aliases, bounding = [] } = options;
-  if (vertexCountOf(input.batches) > 2 * cellVertices)
+  const { gridSize = 0, aliases, bounding = [], batches: given = input.batches } = options;
+  if (vertexCountOf(given) > 2 * cellVertices)
     job.warmUp(tasks.routePaths, tasks.runRound, tasks.traceCell, tasks.assembleRows);
   const sources = broadcast(toHandle<Sources>({ ...input.sources(), aliases }));
   const magnitude = input.batches.reduce((most, batch) => Math.max(most, batch.magnitude), 0);
 
   for (const precisions = precisionsFor(magnitude, gridSize); ;) {
     const precision = precisions.next().value;
-    const batches = await skipFarPaths(input, bounding, precision.margin);
+    const batches = await skipFarPaths(input, given, bounding, precision.margin);
     const partition = partitionFor(batches, cellVertices, precision);
     const attempt = { job, partition, precision, sources };
     const built = await nodeAndLink(attempt, await route(attempt, batches));
@@ -63,7 +67,9 @@ export async function subdivide(
       { outlines: built.outlines, sources: [sources] },
     );
     const [{ summary, outputs }] = await job.runAll('label faces', [join]);
-    warnOfChanges(input, [...input.faulty, ...built.faulty, ...summary.faulty], summary.collapsed);
+    const faulty = [...built.faulty, ...summary.faulty];
+    if (options.faulty) for (const feature of faulty) options.faulty.push(feature);
+    else warnOfChanges(input, [...input.faulty, ...faulty], summary.collapsed);
     const { faceCount } = summary;
     return { layers, cells: built.cells, sources, faces: broadcast(outputs[0]), faceCount };
   }

@@ -16,6 +16,10 @@ export const thinPaths = defineTask(
   'dcel.thinPaths',
   async () => (await import('./input/thin.js')).thinPaths,
 );
+export const dealPaths = defineTask(
+  'dcel.dealPaths',
+  async () => (await import('./input/thin.js')).dealPaths,
+);
 export const routePaths = defineTask(
   'dcel.routePaths',
   async () => (await import('./input/route.js')).routePaths,

@@ -3,6 +3,7 @@
 import { GeoframesError } from '../engine/errors.js';
 import type { Handle } from '../engine/handle.js';
 import type { Calls, Job } from '../engine/job.js';
+import { lazily } from '../engine/lazily.js';
 import { Shuffle } from '../engine/shuffle.js';
 import type { TaskCall, TaskResult } from '../engine/task.js';
 import type { Table } from '../table/table.js';
@@ -17,7 +18,7 @@ import type { BlockYield } from './search-tasks.js';
 import { Space } from './space.js';
 import * as tasks from './tasks.js';
 import { showTime, timeAt } from './tracks/clock.js';
-import { alignRows, callsFor, showId, type Aligned } from './tracks/driver.js';
+import { alignRows, showId, type Aligned } from './tracks/driver.js';
 
 type BlockCalls = AsyncGenerator<TaskCall<Groups, BlockYield>, void>;
 
@@ -51,7 +52,7 @@ class Searcher {
       const firsts = [
         ...new Set(this.open.keys().map((block) => block - (block % (2 * width)))),
       ].filter((block) => block + width <= cuts.length);
-      const calls = callsFor(firsts, (block) =>
+      const calls = lazily(firsts, (block) =>
         tasks.joinPeriodsTask.call(
           {
             ...search,
@@ -69,7 +70,7 @@ class Searcher {
 
   private async *cellCalls(): BlockCalls {
     const { search, blocks } = this.aligned;
-    const calls = callsFor(blocks.keys(), (block) =>
+    const calls = lazily(blocks.keys(), (block) =>
       tasks.searchBlockTask.call({ ...search, block }, { runs: this.runsOf(block) }),
     );
     for await (const result of this.job.stream('search blocks', calls)) {
@@ -160,7 +161,7 @@ export async function searchFlocks(
   const { flocks } = searcher;
   const paths = new Shuffle<Paths>(job);
   if (needsPaths(search)) {
-    const tracing = callsFor(flocks.keys(), (block) =>
+    const tracing = lazily(flocks.keys(), (block) =>
       tasks.tracePathsTask.call(
         { ...search, block },
         { runs: blocks.take(block), flocks: flocks.take(block) },

@@ -98,6 +98,7 @@ export function dissolvePlan(features: Plan, by: unknown = [], aggs: unknown = {
   return nodes.dissolveNode.plan(args, features);
 }
 
-export function makeValidPlan(features: Plan): Plan {
-  return nodes.makeValidNode.plan(null, features);
+/** `subject` is what warnings begin with. */
+export function makeValidPlan(features: Plan, subject: string = 'makeValid'): Plan {
+  return nodes.makeValidNode.plan({ subject }, features);
 }

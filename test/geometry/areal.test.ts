@@ -129,3 +129,51 @@ it('copes with no rows, and refuses bad arguments', async () => {
     /not negative/,
   );
 });
+
+const peopleOf = async (frame) => (await frame.toRows()).map(({ people }) => people);
+const weighedBy = (...geometries) => ({
+  extensive: 'people',
+  weights: { layer: features(geometries).withColumn('weight', '1'), column: 'weight' },
+});
+
+it('conserves totals where lines and points of weight lie on borders', async () => {
+  const strips = features([box(0, 0, 1, 4), box(1, 0, 2, 4), box(2, 0, 4, 4)]);
+  const roads = weighedBy(line([1, 0], [1, 4]), line([2, 0], [2, 4]));
+  expectClose(await peopleOf(strips.arealInterpolate(sources, roads)), [25, 75, 60]);
+  expectClose(
+    await peopleOf(strips.arealInterpolate(sources, weighedBy(point(2, 1)))),
+    [0, 100, 60],
+  );
+  expect(warnings).toEqual([]);
+});
+
+it('gives overlapping targets their full share of points, and still says what is lost', async () => {
+  const catchments = features([box(0, 0, 2, 2), box(0, 1, 2, 3)]);
+  const homes = weighedBy(point(1, 0.5), point(1, 1.5), point(1, 2.5), point(1, 3.5));
+  for (const options of [homes, { extensive: 'people' }]) {
+    warnings.length = 0;
+    expectClose(await peopleOf(catchments.arealInterpolate(sources.limit(1), options)), [50, 50]);
+    expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining('25 of 100')]);
+  }
+});
+
+it('names the zones that it repairs, and refuses those without area', async () => {
+  const bowTie = polygon([
+    [0, 0],
+    [2, 2],
+    [2, 0],
+    [0, 2],
+    [0, 0],
+  ]);
+  const zone = features([bowTie]);
+  await zone.arealInterpolate(zone, { extensive: 'id' }).count();
+  expect(warnings.map(({ message }) => message.split(':')[0])).toEqual([
+    'arealInterpolate, target zones',
+    'arealInterpolate, source zones',
+  ]);
+  await expect(
+    features([bowTie, point(1, 1)])
+      .arealInterpolate(sources, both)
+      .count(),
+  ).rejects.toThrow('the target zone in row 1');
+});

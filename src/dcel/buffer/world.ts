@@ -40,7 +40,11 @@ export function ontoMap(paths: Paths, globe: Globe, westEdge: number, pen?: Pen)
 }
 
 /** Halves each edge that is so wide that it would be read as going the other way round. */
-export function withoutJumps(polygons: GeometryColumn, globe: Globe | undefined): GeometryColumn {
+export function withoutJumps(
+  polygons: GeometryColumn,
+  globe: Globe | undefined,
+  isTooWide: typeof isJump = isJump,
+): GeometryColumn {
   const { types, rowParts, partRings, ringVertices, dimensions, xy } = polygons;
   const [west, , east] = boundsOf(xy);
   if (!globe || !(east - west > globe.turn / 2)) return polygons;
@@ -49,7 +53,7 @@ export function withoutJumps(polygons: GeometryColumn, globe: Globe | undefined)
     for (let part = rowParts[row]; part < rowParts[row + 1]; part++) {
       for (let ring = partRings[part]; ring < partRings[part + 1]; ring++) {
         for (let i = 2 * ringVertices[ring]; i < 2 * ringVertices[ring + 1]; i += 2) {
-          if (i > 2 * ringVertices[ring] && isJump(xy[i] - xy[i - 2], globe.turn))
+          if (i > 2 * ringVertices[ring] && isTooWide(xy[i] - xy[i - 2], globe.turn))
             builder.addVertex((xy[i - 2] + xy[i]) / 2, (xy[i - 1] + xy[i + 1]) / 2);
           builder.addVertex(xy[i], xy[i + 1]);
         }

@@ -1,12 +1,12 @@
 // The stages of a site selection: take footprints, plan cells, route, solve, number and assemble.
 import type { Handle } from '../../engine/handle.js';
 import { mapCalls, type Calls, type Job } from '../../engine/job.js';
+import { lazily } from '../../engine/lazily.js';
 import { Shuffle } from '../../engine/shuffle.js';
 import { replay } from '../../engine/task.js';
 import type { Table } from '../../table/table.js';
 import { EMPTY_BOUNDS, uniteBounds, type Bounds } from '../../vector/geometry/bounds.js';
 import type { Globe } from '../../vector/measure/globe.js';
-import { lazily } from '../support/lazily.js';
 import type { FootprintSpec, LayerSurvey } from './layer-tasks.js';
 import {
   pensOf,

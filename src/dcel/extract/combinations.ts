@@ -137,6 +137,11 @@ export class Combiner {
 
   private isChosen(): boolean {
     const { features } = this;
+    const { presence } = this.selection;
+    if (presence) {
+      for (const layer of presence.present) if (features[layer].length === 0) return false;
+      for (const layer of presence.absent) if (features[layer].length > 0) return false;
+    }
     let present = 0;
     for (let layer = 0; layer < features.length; layer++) present += +(features[layer].length > 0);
     switch (this.selection.how) {

@@ -12,8 +12,15 @@ export type OverlayHow = (typeof HOWS)[number];
 /** In a combination: no feature of this layer. It sorts last. */
 export const NONE = 2 ** 30 - 1;
 
+/** Layers that every row must have a feature of, and that none may. */
+export interface Presence {
+  readonly present: readonly number[];
+  readonly absent: readonly number[];
+}
+
 /** Which rows to make of an edge list. */
 export interface Selection {
+  readonly presence?: Presence;
   readonly how: OverlayHow;
   /** The number of layers. */
   readonly width: number;

@@ -1,7 +1,9 @@
+import { range } from '../../engine/arrays.js';
 import { GeoframesError } from '../../engine/errors.js';
 import { broadcast, type Handle } from '../../engine/handle.js';
 import { mapCalls, type Calls, type Job } from '../../engine/job.js';
 import type { Table } from '../../table/table.js';
+import type { Crs } from '../../vector/crs/crs.js';
 import type { Reprojection } from '../../vector/crs/reproject.js';
 import {
   featureStartsOf,
@@ -11,6 +13,7 @@ import {
   type Subdivision,
 } from '../model.js';
 import * as tasks from '../tasks.js';
+import type { Span } from './span.js';
 import { batchesIn, SurveyKey, type Batch, type RowSurvey, type Surveyed } from './surveyed.js';
 
 /** Input vertices for a cell: enough to pay for its tasks, few enough to stay in a core's cache. */
@@ -25,6 +28,7 @@ export interface RowInput {
   readonly columns: readonly string[];
   /** Whether polygons stand for their boundaries. */
   readonly asLines?: boolean;
+  readonly crs?: Crs | null;
 }
 
 /** The layers of an edge list that is built already. */
@@ -40,8 +44,11 @@ export class Layers {
   readonly unchecked: number[] = [];
   /** Features that were seen to be invalid. */
   readonly faulty: number[] = [];
+  /** For each layer that came as rows, and each of its chunks: see `samplePolygons`. */
+  readonly polygonSamples: Map<number, Float64Array[]> = new Map();
   private readonly sourceParts: { sources: Sources; firstFeature: number }[] = [];
   private sourceCount = 0;
+  private span: Span = [Infinity, -Infinity];
 
   /** `verb` names the operation in warnings. */
   constructor(
@@ -72,15 +79,25 @@ export class Layers {
     return sourcesOf(roles, features);
   }
 
-  private async addRows({ rows, columns, asLines = false }: RowInput): Promise<void> {
+  /** Aliases by which the features of each of these layers count as one. */
+  merging(layers: readonly number[]): Int32Array | undefined {
+    if (layers.length === 0) return undefined;
+    const starts = featureStartsOf(this.layers);
+    const aliases = range(0, this.featureCount);
+    for (const layer of layers) aliases.fill(starts[layer], starts[layer], starts[layer + 1]);
+    return aliases;
+  }
+
+  private async addRows({ rows, columns, asLines = false, crs = null }: RowInput): Promise<void> {
     const { job, cellVertices } = this;
-    const spec = { columns, asLines, cellVertices };
+    const spec = { columns, asLines, crs, cellVertices };
     const calls = mapCalls(rows, (call) => tasks.surveyRows.after(call, spec));
     const layer = this.layers.length;
     const firstFeature = this.featureCount;
     const attributes: Handle<Table>[] = [];
     let rowCount = 0;
     let hasLines = false;
+    const samples: Float64Array[] = [];
     let ofChunk: Handle<Surveyed>[] = [];
     for (const handle of await job.collect('survey', calls)) {
       ofChunk.push(handle);
@@ -88,6 +105,8 @@ export class Layers {
       const survey = await job.fetch(handle as Handle<RowSurvey>);
       await this.addPaths(ofChunk, survey.sources, firstFeature + rowCount, layer);
       this.warnOfLosses(survey, asLines);
+      if (survey.span) this.widenSpan(survey.span);
+      samples.push(survey.polygons);
       for (const row of survey.faulty) this.faulty.push(firstFeature + rowCount + row);
       hasLines ||= survey.sources.hasLines;
       if (ofChunk[0].rows > 0) attributes.push(broadcast(ofChunk[0] as Handle<Table>));
@@ -95,6 +114,7 @@ export class Layers {
       ofChunk = [];
     }
     this.unchecked.push(layer);
+    this.polygonSamples.set(layer, samples);
     this.layers.push({ rowCount, hasLines, attributes });
   }
 
@@ -123,6 +143,16 @@ export class Layers {
     throw new GeoframesError(
       'LIMIT_EXCEEDED',
       `${this.verb} takes at most ${limit}. Split the area.`,
+    );
+  }
+
+  private widenSpan([west, east]: Span): void {
+    this.span = [Math.min(this.span[0], west), Math.max(this.span[1], east)];
+    if (this.span[1] - this.span[0] <= 1 + 1e-6) return;
+    this.job.warn(
+      'ANTIMERIDIAN',
+      `${this.verb}: the longitudes span more than 360°, as when some run from 0 to 360 and others ` +
+        'from -180 to 180. Shapes that are a whole turn apart do not meet here. Write all in one range.',
     );
   }
 

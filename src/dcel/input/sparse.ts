@@ -8,7 +8,8 @@ const SPARSE_RATIO = 4;
 
 /** The batches, less what is far from the smallest of the `bounding` layers, if that is sparse. */
 export async function skipFarPaths(
-  { job, batches, unchecked, cellVertices }: Layers,
+  { job, unchecked, cellVertices }: Layers,
+  batches: readonly Batch[],
   bounding: readonly number[],
   margin: number,
 ): Promise<readonly Batch[]> {

@@ -2,13 +2,15 @@
 import { GeoframesError, type Warn } from '../../engine/errors.js';
 import type { TaskContext, TaskInputs } from '../../engine/task.js';
 import { selectColumns, type Table } from '../../table/table.js';
-import { crsLabel } from '../../vector/crs/crs.js';
+import { crsLabel, type Crs } from '../../vector/crs/crs.js';
 import type { Reprojection } from '../../vector/crs/reproject.js';
 import { geometriesOf } from '../../vector/geometry/column.js';
 import type { Cell, Sources } from '../model.js';
 import { magnitudeOf } from '../precision.js';
 import { IntList } from '../support/lists.js';
+import { samplePolygons } from './depth.js';
 import { batchesOf, pathsOfCell, pathsOfGeometries, type Paths } from './paths.js';
+import { globeIfWide, spanOf } from './span.js';
 import { SurveyKey, type Extent, type RowSurvey, type Surveyed } from './surveyed.js';
 
 const BATCH_VERTICES = 2 ** 17;
@@ -21,15 +23,21 @@ export interface ExtentSpec {
 export interface SurveySpec extends ExtentSpec {
   readonly columns: readonly string[];
   readonly asLines: boolean;
+  readonly crs: Crs | null;
 }
 
 export async function surveyRows(
   spec: SurveySpec,
   { input }: TaskInputs<{ input: Table }>,
-  { emit }: TaskContext<Surveyed>,
+  { emit, warn }: TaskContext<Surveyed>,
 ): Promise<void> {
   for (const table of input) {
-    const geometries = geometriesOf(table);
+    const given = geometriesOf(table);
+    const span = spanOf(given.xy, spec.crs);
+    const globe = await globeIfWide(span, spec.crs);
+    const geometries = globe
+      ? (await import('./antimeridian.js')).ontoPlane(given, globe, warn)
+      : given;
     const faulty = new IntList();
     const { paths, sources } = pathsOfGeometries(geometries, spec.asLines, faulty);
     await emit(SurveyKey.Attributes, selectColumns(table, spec.columns));
@@ -37,7 +45,9 @@ export async function surveyRows(
     const survey: RowSurvey = {
       sources,
       faulty: faulty.view(),
-      hasHeights: geometries.z?.some((z) => z !== 0 && !Number.isNaN(z)) ?? false,
+      hasHeights: given.z?.some((z) => z !== 0 && !Number.isNaN(z)) ?? false,
+      span,
+      polygons: samplePolygons(geometries),
     };
     await emit(SurveyKey.Rows, survey);
   }

@@ -3,6 +3,7 @@ import type { Job } from '../../engine/job.js';
 import type { Table } from '../../table/table.js';
 import type { Sources } from '../model.js';
 import type { Paths } from './paths.js';
+import type { Span } from './span.js';
 
 /** For each chunk of rows come its attributes, then paths and extents in turn, then its survey. */
 export const SurveyKey = { Attributes: 0, Paths: 1, Extent: 2, Rows: 3 } as const;
@@ -20,6 +21,9 @@ export interface RowSurvey {
   readonly sources: Sources;
   readonly faulty: Int32Array;
   readonly hasHeights: boolean;
+  readonly span: Span | undefined;
+  /** See `samplePolygons`. */
+  readonly polygons: Float64Array;
 }
 
 /** Paths that wait to be sent to cells. */

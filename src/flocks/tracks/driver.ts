@@ -2,8 +2,8 @@
 import { concatArrays } from '../../engine/arrays.js';
 import { broadcast, toHandle, type Handle } from '../../engine/handle.js';
 import { mapCalls, type Calls, type Job } from '../../engine/job.js';
+import { lazily } from '../../engine/lazily.js';
 import { Shuffle } from '../../engine/shuffle.js';
-import type { TaskCall } from '../../engine/task.js';
 import type { Table } from '../../table/table.js';
 import { chooseCuts } from '../blocks.js';
 import type { BoundQuery, Id, Search } from '../model.js';
@@ -31,19 +31,6 @@ const MOST_PARTS = 256;
 
 export function showId(id: Id): string {
   return typeof id === 'string' ? `'${id}'` : String(id);
-}
-
-/** One call for each key, which takes its chunks out of the shuffle only when it is about to run. */
-export function callsFor<Output, Summary>(
-  keys: readonly number[],
-  call: (key: number) => TaskCall<Output, Summary>,
-): Calls<Output, Summary> {
-  return {
-    length: keys.length,
-    *[Symbol.iterator]() {
-      for (const key of keys) yield call(key);
-    },
-  };
 }
 
 function reportDropped(query: BoundQuery, summaries: readonly TracksSummary[], job: Job): void {
@@ -84,7 +71,7 @@ export async function alignRows(
 
   const tracks = new Shuffle<Tracks>(job);
   const summaries: TracksSummary[] = [];
-  const ordering = callsFor(fixes.keys(), (part) =>
+  const ordering = lazily(fixes.keys(), (part) =>
     orderTracksTask.call(query, { fixes: fixes.take(part) }),
   );
   for await (const { outputs, summary } of job.stream('order tracks', ordering)) {
@@ -109,7 +96,7 @@ export async function alignRows(
   };
   const blocks = new Shuffle<Runs>(job);
   const shared = { clock: [broadcast(toHandle(clock))], ids: [broadcast(toHandle(ids))] };
-  const aligning = callsFor(tracks.keys(), (part) =>
+  const aligning = lazily(tracks.keys(), (part) =>
     alignTracksTask.call(
       { ...search, ids: summaries[part].ids },
       { tracks: tracks.take(part), ...shared },

@@ -1,10 +1,17 @@
 // From the weights of sources, and of their pieces in each target, to the targets' values.
-import { concatArrays } from '../../engine/arrays.js';
-import { GeoframesError, type Warn } from '../../engine/errors.js';
-import type { Chunks, Task, TaskInputs } from '../../engine/task.js';
-import { numberColumn, type NumericColumn } from '../../table/column.js';
-import { columnOf, makeTable, type Table } from '../../table/table.js';
-import { Zone, type Moved, type Weighing } from './model.js';
+import type { Warn } from '../../engine/errors.js';
+import type { Task } from '../../engine/task.js';
+import { numberColumn } from '../../table/column.js';
+import { makeTable, type Table } from '../../table/table.js';
+import {
+  measuresOf,
+  numbersOf,
+  sumBy,
+  WHOLE,
+  type Measures,
+  type ShareInputs,
+} from './measures.js';
+import type { Moved, Weighing } from './model.js';
 
 export interface ShareSpec {
   readonly moved: readonly Moved[];
@@ -14,78 +21,8 @@ export interface ShareSpec {
   readonly chunkRows: readonly number[];
 }
 
-export type ShareInputs = Record<
-  'values' | 'sources' | 'pieces' | 'fineSources' | 'finePieces',
-  Table
->;
-
-/** Pieces that weigh this nearly what their source does are taken to make up all of it. */
-const WHOLE = 1e-7;
-
-/** The pieces of sources in targets, by one measure, and each whole source by the same. */
-interface Measures {
-  readonly sources: Float64Array;
-  readonly targets: Float64Array;
-  readonly ofPieces: Float64Array;
-  readonly ofSources: Float64Array;
-}
-
-function numbersOf(chunks: Chunks<Table>, name: string): Float64Array {
-  const columns = Array.from(chunks, (table) => columnOf<NumericColumn>(table, name).values);
-  return concatArrays([new Float64Array(0), ...columns]);
-}
-
-function sumBy(keys: Float64Array, values: Float64Array, count: number): Float64Array {
-  const sums = new Float64Array(count);
-  keys.forEach((key, i) => (sums[key] += values[i]));
-  return sums;
-}
-
 const total = (values: Float64Array): number =>
   values.reduce((sum, value) => sum + (value || 0), 0);
-
-function checkWeights(weights: Float64Array): Float64Array {
-  const odd = weights.find((weight) => weight < 0 || weight === Infinity);
-  if (odd === undefined) return weights.map((weight) => weight || 0);
-  throw new GeoframesError(
-    'INVALID_ARGUMENT',
-    `arealInterpolate: weights must be finite and not negative, but a zone has ${odd}. ` +
-      'If that stands for no data, make it missing.',
-  );
-}
-
-/** Each piece's part of its feature's weight. A point on a border is split between the sides. */
-function fineWeights(chunks: Chunks<Table>): Float64Array {
-  const [rows, sizes, wholes] = [Zone.Fine, Zone.Size, Zone.WholeSize].map((name) =>
-    numbersOf(chunks, name),
-  );
-  const counts = new Map<number, number>();
-  rows.forEach((row, i) => wholes[i] === 0 && counts.set(row, (counts.get(row) ?? 0) + 1));
-  return checkWeights(numbersOf(chunks, Zone.Weight)).map((weight, i) =>
-    wholes[i] > 0 ? (weight * sizes[i]) / wholes[i] : weight / counts.get(rows[i])!,
-  );
-}
-
-function measuresBy(
-  weighing: Weighing,
-  inputs: TaskInputs<ShareInputs>,
-  sourceCount: number,
-): Measures {
-  const [sources, pieces] =
-    weighing === 'features'
-      ? [inputs.fineSources, inputs.finePieces]
-      : [inputs.sources, inputs.pieces];
-  const weightsOf = (chunks: Chunks<Table>): Float64Array =>
-    weighing === 'features'
-      ? fineWeights(chunks)
-      : checkWeights(numbersOf(chunks, weighing === 'area' ? Zone.Size : Zone.Weight));
-  return {
-    sources: numbersOf(pieces, Zone.Source),
-    targets: numbersOf(pieces, Zone.Target),
-    ofPieces: weightsOf(pieces),
-    ofSources: sumBy(numbersOf(sources, Zone.Source), weightsOf(sources), sourceCount),
-  };
-}
 
 /** What the pieces of each source are shares of. */
 function wholesOf(
@@ -140,6 +77,11 @@ class Interpolation {
           `all weights are 0 or missing. The first is row ${[...unweighted][0]}.`,
       );
     }
+    // Where targets overlap, the shares add up to more than what they cover.
+    for (const source of this.allocateTotal ? [] : byArea.overlapped) {
+      const { ofCovered, ofSources } = weightWholes[source] > 0 ? byWeight : byArea;
+      placed[source] = ofCovered[source] / ofSources[source];
+    }
     this.warnOfLoss(values, placed, name);
     return counts;
   }
@@ -186,8 +128,7 @@ export const shareOut: Task<ShareSpec, ShareInputs, Table> = async (
 ) => {
   const { moved, weighing, allocateTotal, chunkRows } = spec;
   const values = moved.map(({ input }) => numbersOf(inputs.values, input));
-  const byArea = measuresBy('area', inputs, values[0].length);
-  const byWeight = weighing === 'area' ? byArea : measuresBy(weighing, inputs, values[0].length);
+  const { byArea, byWeight } = measuresOf(weighing, inputs, values[0].length);
   const targetCount = chunkRows.reduce((sum, rows) => sum + rows, 0);
   const interpolation = new Interpolation(byArea, byWeight, targetCount, allocateTotal, warn);
   const results = moved.map(({ input, isCount }, i) =>

@@ -11,7 +11,7 @@ export function isJump(width: number, turn: number): boolean {
   return turns > 0.75 && turns < 1 - 1e-9;
 }
 
-function hasJump(geometries: GeometryColumn, part: number, turn: number): boolean {
+export function hasJump(geometries: GeometryColumn, part: number, turn: number): boolean {
   const { partRings, ringVertices, dimensions, xy } = geometries;
   for (let ring = partRings[part]; ring < partRings[part + 1]; ring++) {
     const first = 2 * ringVertices[ring];

@@ -9,7 +9,7 @@ import { replay } from '../../../engine/task.js';
 import type { Aggregation } from '../../../table/group/aggregation.js';
 import { namesOf, requireField } from '../../../table/schema.js';
 import type { Table } from '../../../table/table.js';
-import { GEOMETRY } from '../../../vector/geometry/column.js';
+import { crsOf, GEOMETRY } from '../../../vector/geometry/column.js';
 import type { Bound, Operator } from '../../plan.js';
 import { operatorOf } from '../index.js';
 import { aggregateNode } from '../table/nodes.js';
@@ -56,7 +56,9 @@ export const operator: Operator<Aggregation, BoundDissolve> = {
   async run({ args, schema, inputs: [input] }, execution) {
     const { job } = execution;
     const rows = await execution.partitions(input);
-    const layers = await new Layers(job, 'dissolve').add([{ rows, columns: columnsUsed(args) }]);
+    const layers = await new Layers(job, 'dissolve').add([
+      { rows, columns: columnsUsed(args), crs: crsOf(schema) },
+    ]);
     const [layer] = layers.layers;
     if (layer.rowCount === 0) return [];
     const numbering = numberGroups.call({ keys: args.keys }, { attributes: layer.attributes });

@@ -2,8 +2,9 @@
 // their layers, so that the optimizer prunes them like any other node.
 import type { LayerColumns } from '../../../dcel/extract/row-tasks.js';
 import type { Subdivision } from '../../../dcel/model.js';
+import type { Needs } from '../../../dcel/passes.js';
 import { GeoframesError } from '../../../engine/errors.js';
-import { unclashedName, type Schema } from '../../../table/schema.js';
+import { namesOf, unclashedName, type Schema } from '../../../table/schema.js';
 import type { Crs } from '../../../vector/crs/crs.js';
 import { GEOMETRY, geometryField } from '../../../vector/geometry/column.js';
 import type { Bound, Execution, Operator } from '../../plan.js';
@@ -11,14 +12,6 @@ import { operatorOf } from '../index.js';
 
 export interface EdgeListArgs {
   readonly columns: readonly LayerColumns[];
-}
-
-/** What the consumer will ask of an edge list, so that less of it need be built. */
-export interface Needs {
-  /** Layers outside of which nothing will be asked for. */
-  readonly bounding?: readonly number[];
-  /** Whether the features of the last layer count as one. */
-  readonly mergeLast?: boolean;
 }
 
 export interface EdgeListOperator<Args, BoundArgs extends EdgeListArgs> extends Operator<
@@ -49,8 +42,11 @@ export function columnsOf(node: Bound): readonly LayerColumns[] {
 export function nameColumns(layers: readonly Schema[]): LayerColumns[] {
   const taken = new Set([GEOMETRY]);
   return layers.map((fields, layer) => {
+    // As in a join, a column that does not clash keeps its name, even if that is `id_2`.
+    const clashing = new Set(namesOf(fields).filter((name) => taken.has(name)));
+    for (const { name } of fields) taken.add(name);
     const names = fields.map(({ name }) => {
-      const free = unclashedName(name, taken, layer + 1);
+      const free = clashing.has(name) ? unclashedName(name, taken, layer + 1) : name;
       taken.add(free);
       return free;
     });

@@ -2,13 +2,16 @@
 import type { OverlayHow } from '../../../dcel/extract/selection.js';
 import type { LooseKind } from '../../../dcel/lines/line-tasks.js';
 import { labelEnclosures, selectLoose } from '../../../dcel/lines/regions.js';
+import { overlayInPasses, type Needs } from '../../../dcel/passes.js';
 import { selectRows } from '../../../dcel/select.js';
 import { mergeSlivers } from '../../../dcel/slivers/merge.js';
 import { namesOf } from '../../../table/schema.js';
 import type { Crs } from '../../../vector/crs/crs.js';
 import { crsOf, GEOMETRY } from '../../../vector/geometry/column.js';
 import type { Operator } from '../../plan.js';
-import { buildEdgeList, columnsOf, keepColumns, schemaOf, type Needs } from './edge-lists.js';
+import { buildEdgeList, columnsOf, keepColumns, schemaOf } from './edge-lists.js';
+import { subdivideNode } from './nodes.js';
+import { gatherLayers } from './subdivide.js';
 
 export interface PiecesArgs {
   /** With 'toFrame', lines stand for the faces that they enclose. */
@@ -44,7 +47,12 @@ export const operator: Operator<PiecesArgs, PiecesArgs & { readonly crs: Crs | n
     const { job } = execution;
     const { verb, how, crs, mergeSlivers: area } = args;
     const columns = keepColumns(columnsOf(input), new Set(namesOf(schema)));
-    const built = await buildEdgeList(input, execution, needsOf(args, columns.length));
+    const needs = needsOf(args, columns.length);
+    // A grid and slivers tie each feature to its neighbours, so they need one edge list of all.
+    const isPlain = (verb === 'overlay' || verb === 'clip') && !area;
+    if (isPlain && subdivideNode.isBound(input) && !input.args.gridSize)
+      return overlayInPasses(await gatherLayers(input, execution), { how, columns }, needs);
+    const built = await buildEdgeList(input, execution, needs);
     if (verb === 'dangles' || verb === 'cutEdges') return selectLoose(job, built, verb, columns);
     const labelled =
       verb === 'toFrame' ? await labelEnclosures(job, built) : { subdivision: built };

@@ -1,14 +1,12 @@
 import { Layers, type BuiltInput, type RowInput } from '../../../dcel/input/layers.js';
-import { featureStartsOf } from '../../../dcel/model.js';
 import { subdivide } from '../../../dcel/subdivide.js';
-import { range } from '../../../engine/arrays.js';
-import { GeoframesError } from '../../../engine/errors.js';
 import { mapCalls } from '../../../engine/job.js';
 import { namesOf, type Schema } from '../../../table/schema.js';
-import { crsLabel, sameCrs, type Crs } from '../../../vector/crs/crs.js';
+import { sameCrs, type Crs } from '../../../vector/crs/crs.js';
 import { reprojectTask } from '../../../vector/crs/tasks.js';
 import { crsOf, GEOMETRY } from '../../../vector/geometry/column.js';
 import type { Bound, Execution } from '../../plan.js';
+import { checkTransform } from '../geometry/crs.js';
 import {
   buildEdgeList,
   columnsOf,
@@ -43,22 +41,6 @@ function layersOf(input: Bound): Schema[] {
   return [input.schema.filter(({ name }) => name !== GEOMETRY)];
 }
 
-async function checkCrs(verb: string, to: Crs | null, input: Bound, index: number): Promise<void> {
-  const from = crsOf(input.schema);
-  if (sameCrs(from, to)) return;
-  if (from && to) {
-    const { createTransform } = await import('../../../vector/crs/transform.js');
-    await createTransform(from, to, () => undefined);
-    return;
-  }
-  const [known, unknown] = from ? [index + 1, 1] : [1, index + 1];
-  throw new GeoframesError(
-    'MISSING_CRS',
-    `${verb}: input ${known} is in ${crsLabel((from ?? to)!)}, but input ${unknown} has no CRS. ` +
-      'Name the one that its coordinates are in with the `crs` option where it is read or made.',
-  );
-}
-
 /** One grid serves the whole plane, so where the scale varies it has its size at the equator. */
 async function gridInUnits({ gridSize = 0, crs }: BoundSubdivide): Promise<number> {
   if (gridSize === 0 || !crs) return gridSize;
@@ -78,18 +60,25 @@ async function openInput(
   if (isEdgeList(input)) return { ...(await buildEdgeList(input, execution)), reprojection };
   let rows = await execution.partitions(input);
   if (reprojection) rows = mapCalls(rows, (call) => reprojectTask.after(call, reprojection));
-  return { rows, columns: namesOf(columns[layer].fields), asLines };
+  return { rows, columns: namesOf(columns[layer].fields), asLines, crs: to };
 }
 
-function mergingLast({ layers, featureCount }: Layers): Int32Array {
-  const first = featureStartsOf(layers)[layers.length - 1];
-  return range(0, featureCount).fill(first, first);
+export async function gatherLayers(
+  { args, inputs }: Bound<BoundSubdivide>,
+  execution: Execution,
+): Promise<Layers> {
+  const layers = new Layers(execution.job, args.verb);
+  for (const input of inputs) {
+    await layers.add([await openInput(input, args, layers.layers.length, execution)]);
+  }
+  return layers;
 }
 
 export const operator: EdgeListOperator<SubdivideArgs, BoundSubdivide> = {
   async bind(args, inputs) {
     const crs = crsOf(inputs[0].schema);
-    for (const [index, input] of inputs.entries()) await checkCrs(args.verb, crs, input, index);
+    for (const [index, input] of inputs.entries())
+      await checkTransform(args.verb, `input ${index + 1}`, input, crs, 'input 1');
     const columns = nameColumns(inputs.flatMap(layersOf));
     return { args: { ...args, columns, crs }, schema: schemaOf(columns, crs) };
   },
@@ -109,13 +98,10 @@ export const operator: EdgeListOperator<SubdivideArgs, BoundSubdivide> = {
     return { args: { ...args, columns }, inputs: needed };
   },
 
-  async build({ args, inputs }, execution, { bounding, mergeLast }) {
-    const layers = new Layers(execution.job, args.verb);
-    for (const input of inputs) {
-      await layers.add([await openInput(input, args, layers.layers.length, execution)]);
-    }
-    const aliases = mergeLast ? mergingLast(layers) : undefined;
-    return subdivide(layers, { gridSize: await gridInUnits(args), bounding, aliases });
+  async build(node, execution, { bounding, mergeLast }) {
+    const layers = await gatherLayers(node, execution);
+    const aliases = layers.merging(mergeLast ? [layers.layers.length - 1] : []);
+    return subdivide(layers, { gridSize: await gridInUnits(node.args), bounding, aliases });
   },
 
   run: hasNoRows,

@@ -17,6 +17,7 @@ import { crsOf, GEOMETRY, geometryField } from '../../../vector/geometry/column.
 import { makeValidPlan, piecesPlan, subdividePlan } from '../../overlay-plans.js';
 import type { Bound, Execution, Operator, Plan } from '../../plan.js';
 import { zonalArgs } from '../../zonal-options.js';
+import { piecesNode } from '../dcel/nodes.js';
 import { zonalStatsNode } from '../raster/nodes.js';
 import { withColumnNode } from '../table/nodes.js';
 import { checkTransform, rowsIn } from './crs.js';
@@ -53,9 +54,11 @@ export const operator: Operator<ArealArgs> = {
       throw new GeoframesError('INVALID_ARGUMENT', message);
     }
     const taken = new Set(namesOf(targets.schema));
+    const clashing = new Set(taken);
+    for (const { input } of args.moved) taken.add(input);
     const moved = args.moved.map((each) => {
       requireNumbers(sources, each.input, each.isCount ? 'extensive' : 'intensive');
-      const name = unclashedName(each.input, taken, 2);
+      const name = clashing.has(each.input) ? unclashedName(each.input, taken, 2) : each.input;
       taken.add(name);
       return { ...each, name };
     });
@@ -91,9 +94,13 @@ export const operator: Operator<ArealArgs> = {
       );
     const targetRows = await hold(targets);
     const sourceRows = await hold(sources);
-    const targetZones = zonesOf(targetRows, Zone.Target, crs);
-    const sourceZones = await repaired(zonesOf(sourceRows, Zone.Source, crs), crs, execution);
+    const targetZones = await repaired(targetRows, Zone.Target, crs, execution);
+    const sourceZones = await repaired(sourceRows, Zone.Source, crs, execution);
     const pieces = withSize(intersection(sourceZones, targetZones), AREA);
+    const covered = piecesNode.plan(
+      { verb: 'clip', how: 'intersection' },
+      subdividePlan(VERB, [sourceZones, targetZones], {}),
+    );
     const weigh = (
       stage: string,
       zones: Plan,
@@ -112,12 +119,14 @@ export const operator: Operator<ArealArgs> = {
       values: sourceRows,
       sources: await weigh('weigh sources', withSize(sourceZones, AREA), [Zone.Source]),
       pieces: await weigh('weigh pieces', pieces, [Zone.Source, Zone.Target]),
+      covered: await weigh('weigh what is covered', withSize(covered, AREA), [Zone.Source]),
+      fineCovered: [] as Handle<Table>[],
       fineSources: [] as Handle<Table>[],
       finePieces: [] as Handle<Table>[],
     };
     if (args.weightColumn !== undefined) {
       const numbered = zonesOf(await hold(weights), Zone.Fine, crs, args.weightColumn);
-      const fine = withSize(makeValidPlan(numbered), SIZE, Zone.WholeSize);
+      const fine = withSize(makeValidPlan(numbered, `${VERB}, weights`), SIZE, Zone.WholeSize);
       const cut = (keys: readonly string[], ...layers: Plan[]): Promise<Handle<Table>[]> => {
         const wanted = [...keys, Zone.Fine, Zone.Weight, Zone.WholeSize, Zone.Size];
         return runSubquery(
@@ -128,6 +137,7 @@ export const operator: Operator<ArealArgs> = {
         );
       };
       inputs.fineSources = await cut([Zone.Source], sourceZones);
+      inputs.fineCovered = await cut([Zone.Source], covered);
       inputs.finePieces = await cut([Zone.Source, Zone.Target], sourceZones, targetZones);
     }
     const spec = { ...args, chunkRows: targetRows.map(({ rows }) => rows) };
@@ -169,14 +179,15 @@ function zonesOf(
   return heldRowsNode.plan({ schema: [...fields, geometryField(crs)], calls });
 }
 
-/** The sources, repaired once, so that each has the area that its pieces add up to. */
-async function repaired(zones: Plan, crs: Crs | null, execution: Execution): Promise<Plan> {
-  const chunks = await runSubquery(
-    'check sources',
-    makeValidPlan(zones),
-    [Zone.Source, GEOMETRY],
-    execution,
-  );
-  const schema: Field[] = [{ name: Zone.Source, type: 'number' }, geometryField(crs)];
+/** The zones, repaired once, so that each has the area that its pieces add up to. */
+async function repaired(
+  rows: readonly Handle<Table>[],
+  index: string,
+  crs: Crs | null,
+  execution: Execution,
+): Promise<Plan> {
+  const valid = makeValidPlan(zonesOf(rows, index, crs), `${VERB}, ${index}s`);
+  const chunks = await runSubquery(`check ${index}s`, valid, [index, GEOMETRY], execution);
+  const schema: Field[] = [{ name: index, type: 'number' }, geometryField(crs)];
   return heldRowsNode.plan({ schema, calls: chunks.map((chunk) => replay([chunk])) });
 }

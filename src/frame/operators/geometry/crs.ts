@@ -7,12 +7,13 @@ import { crsOf } from '../../../vector/geometry/column.js';
 import { reshapeRows } from '../../../vector/verbs/tasks.js';
 import type { Bound, Execution, Partitions } from '../../plan.js';
 
-/** Refuses, before any work, an input that cannot be transformed. `what` names it. */
+/** Refuses, before any work, an input that cannot be transformed. `what` names it, and `first` the input in `to`. */
 export async function checkTransform(
   verb: string,
   what: string,
   input: Bound,
   to: Crs | null,
+  first: string = 'this frame',
 ): Promise<void> {
   const from = crsOf(input.schema);
   if (sameCrs(from, to)) return;
@@ -21,7 +22,7 @@ export async function checkTransform(
     await createTransform(from, to, () => undefined);
     return;
   }
-  const [known, unknown] = from ? [what, 'this frame'] : ['this frame', what];
+  const [known, unknown] = from ? [what, first] : [first, what];
   throw new GeoframesError(
     'MISSING_CRS',
     `${verb}: ${known} is in ${crsLabel((from ?? to)!)}, but ${unknown} has no CRS. Name the one ` +

@@ -1,5 +1,5 @@
-import type { Calls } from '../../engine/job.js';
-import type { TaskCall } from '../../engine/task.js';
+import type { Calls } from './job.js';
+import type { TaskCall } from './task.js';
 
 /** A call for each key, made only when it is due, so that its inputs can be freed once it has run. */
 export function lazily<Output, Summary>(
