@@ -34,6 +34,7 @@ import type {
   MapTilesOptions,
   MergedRow,
   MosaicOptions,
+  NotInferred,
   PixelRow,
   RasterMetadata,
   StackedBand,
@@ -144,7 +145,7 @@ export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns
    * function on the worker threads. The result has only the `bands` that the function gives.
    */
   mapTiles<const Added extends string>(
-    code: TileFunction<Band, Row, NoInfer<Added>> | TileModule,
+    code: TileFunction<Band, Row, NotInferred<Added>> | TileModule,
     options: MapTilesOptions<Added>,
   ): RasterFrame<Added, Row> {
     return new RasterFrame(plans.mapTilesPlan(this.plan, code, options));

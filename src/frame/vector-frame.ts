@@ -272,10 +272,11 @@ export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>
   }
 
   /** A row for each part of each geometry; or, given a name, for each item of a column of arrays. */
-  override explode(): this;
   override explode<Exploded extends types.Name<types.WithGeometry<Row>>>(
     name: Exploded,
   ): types.FrameOf<this['frameKind'], types.Exploded<types.WithGeometry<Row>, Exploded>>;
+  // This one is second, or TypeScript 5.0 gives up on comparing the class with its base.
+  override explode(): this;
   override explode(name?: types.Name<types.WithGeometry<Row>>): unknown {
     if (name !== undefined) return super.explode(name);
     return this.derive(geometry.reshapePlan('explode', this.plan));
