@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 // Each has a folder and an npm script of its own, since it is slow or needs more than Node.
-const SUITES = ['docs', 'package', 'peers', 'remote', 'spark'];
+const SUITES = ['docs', 'notebooks', 'package', 'peers', 'remote', 'spark'];
 
 const source = (file) => fileURLToPath(new URL('src/', import.meta.url)) + file;
 const project = (name, test) => ({ extends: true, test: { name, ...test } });
