@@ -79,6 +79,12 @@ export class Job {
     this.options.executor.warmUp?.(tasks.map((task) => task.name));
   }
 
+  /** The `ahead` of a stage that will run to its end, and whose tasks wait for downloads. */
+  get aheadOfDownloads(): number {
+    const { parallelism, tasksAhead } = this.options.executor;
+    return tasksAhead ?? 4 * TASKS_AHEAD * parallelism;
+  }
+
   /** Runs a stage. Results come in call order, and only a few calls run ahead of the consumer. */
   async *stream<Output, Summary>(
     stage: string,

@@ -41,12 +41,17 @@ export async function writeParquet(
   if (typeof partitioned !== 'boolean')
     throw invalidArgument('write: partitioned', 'true or false', partitioned);
   const root = await prepare(plan, job);
+  const hasBands = root.schema.some(({ type }) => type === 'tile');
+  if (partitioned && hasBands) {
+    const message = `Cannot write ${path} in parts: a table with bands is stored as one file. Leave out \`partitioned\`, or write pixels().`;
+    throw new GeoframesError('UNSUPPORTED', message);
+  }
   const { groupSpecOf, parquetBytes } = await import('../../vector/formats/parquet/write.js');
   if (partitioned) {
     const { writePartitioned } = await import('../../vector/formats/parquet/partitioned.js');
     return writePartitioned(path, groupSpecOf(root.schema, compression), handlesOf(root, job), job);
   }
-  if (root.schema.some(({ type }) => type === 'tile')) {
+  if (hasBands) {
     return (await import('./raster-table.js')).writeRasterTable(root, job, path, { compression });
   }
   await writeAtomically(

@@ -1,5 +1,6 @@
 // Reads a box of any stored array: only the rows, or the chunks, that it meets.
 import type { NumericArray } from '../../engine/arrays.js';
+import type { ByteRange } from '../../engine/byte-source.js';
 import { GeoframesError, messageOf } from '../../engine/errors.js';
 import { ARRAY_TYPES } from '../tiff/cell-types.js';
 import { cachedChunk } from './chunk-cache.js';
@@ -43,6 +44,36 @@ function* indicesOf({ start, shape }: Box): Generator<number[], void> {
 
 function offsetOf(index: readonly number[], strides: readonly number[]): number {
   return index.reduce((sum, position, axis) => sum + position * strides[axis], 0);
+}
+
+function chunksUnder(box: Box, { chunkShape }: ChunkedStorage): Generator<number[], void> {
+  const start = box.start.map((first, axis) => Math.floor(first / chunkShape[axis]));
+  const shape = start.map(
+    (first, axis) => Math.ceil((box.start[axis] + box.shape[axis]) / chunkShape[axis]) - first,
+  );
+  return indicesOf({ start, shape });
+}
+
+/** Where the bytes of a box lie. Rows that are far apart are left for the read to find. */
+export async function rangesOf(
+  file: HeaderReader,
+  { storage, type }: StoredArray,
+  box: Box,
+): Promise<ByteRange[]> {
+  if (storage.kind === 'strided') {
+    const lastCell = box.shape.map((length) => length - 1);
+    const length = offsetOf(lastCell, storage.strides) + type.bytes;
+    if (length > 2 * cellCountOf(box.shape) * type.bytes) return [];
+    return [{ offset: storage.offset + offsetOf(box.start, storage.strides), length }];
+  }
+  if (storage.kind !== 'chunked') return [];
+  const { addressing } = storage;
+  const ranges: ByteRange[] = [];
+  for (const chunk of chunksUnder(box, storage)) {
+    const place = await findChunk(new Hdf5File(file, addressing), storage, type.bytes, chunk);
+    if (place) ranges.push({ offset: addressing.base + place.address, length: place.length });
+  }
+  return ranges;
 }
 
 async function readStrided(
@@ -125,11 +156,7 @@ export async function readBox(
 
   const { chunkShape } = storage;
   const { location, version } = file.source.ref;
-  const start = box.start.map((first, axis) => Math.floor(first / chunkShape[axis]));
-  const shape = start.map(
-    (first, axis) => Math.ceil((box.start[axis] + box.shape[axis]) / chunkShape[axis]) - first,
-  );
-  for (const chunk of indicesOf({ start, shape })) {
+  for (const chunk of chunksUnder(box, storage)) {
     const key = `${chunk.join()} ${name} ${type.kind} ${version} ${location}`;
     const cells = await cachedChunk(key, () => decodeChunk(file, array, storage, chunk));
     const corner = chunk.map((count, axis) => count * chunkShape[axis]);

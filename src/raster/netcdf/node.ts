@@ -1,11 +1,11 @@
 // The raster node for one plane of a NetCDF or HDF5 variable.
 import { arrayLike, type NumericArray } from '../../engine/arrays.js';
-import { openBytes, type FileRef } from '../../engine/byte-source.js';
+import { openBytes, withBytes, type ByteRange, type FileRef } from '../../engine/byte-source.js';
 import { GeoframesError } from '../../engine/errors.js';
 import type { Window } from '../grid.js';
 import type { Cells, RasterKind, RasterNode } from '../node.js';
 import { integerRange, isFloat, isInteger64 } from '../tiff/cell-types.js';
-import { readBox } from './array-reader.js';
+import { rangesOf, readBox, type Box } from './array-reader.js';
 import { HeaderReader } from './header-reader.js';
 import type { Packing } from './packing.js';
 import type { Orientation } from './place.js';
@@ -59,18 +59,39 @@ function upright(
   return pixels;
 }
 
+function boxOf({ variable, plane }: NetcdfNode, window: Window): Box {
+  const { array, xAxis, yAxis, flipped } = variable;
+  const firstRow = flipped ? array.shape[yAxis] - window.row - window.height : window.row;
+  const start = plane.with(xAxis, window.column).with(yAxis, firstRow);
+  const shape = plane
+    .map(() => 1)
+    .with(xAxis, window.width)
+    .with(yAxis, window.height);
+  return { start, shape };
+}
+
+/** Starts to download what these reads will need of one remote file. */
+export function prefetchPlanes(wanted: readonly (readonly [NetcdfNode, Window])[]): Promise<void> {
+  return withBytes(wanted[0][0].variable.file, async (source) => {
+    const header = new HeaderReader(source);
+    // A chunk can hold many dates.
+    const byOffset = new Map<number, ByteRange>();
+    for (const [node, window] of wanted) {
+      for (const range of await rangesOf(header, node.variable.array, boxOf(node, window))) {
+        byOffset.set(range.offset, range);
+      }
+    }
+    source.prefetch?.([...byOffset.values()]);
+  });
+}
+
 export const kind: RasterKind<NetcdfNode> = {
-  async read({ variable, plane }, window, context) {
-    const { file, array, xAxis, yAxis, flipped } = variable;
+  async read(node, window, context) {
+    const { variable } = node;
+    const { file, array } = variable;
     const source = await context.keep(file, () => openBytes(file));
     const header = await context.keep(source, () => new HeaderReader(source));
-    const firstRow = flipped ? array.shape[yAxis] - window.row - window.height : window.row;
-    const start = plane.with(xAxis, window.column).with(yAxis, firstRow);
-    const shape = plane
-      .map(() => 1)
-      .with(xAxis, window.width)
-      .with(yAxis, window.height);
-    const values = upright(await readBox(header, array, { start, shape }), variable, window);
+    const values = upright(await readBox(header, array, boxOf(node, window)), variable, window);
     const { cellType, nodata } = cellsOf(variable);
     markMissing(values, variable, nodata);
     if (
