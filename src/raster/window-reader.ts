@@ -25,7 +25,7 @@ export class WindowReader {
   private inner: WindowReader | undefined;
   private window: Window | undefined;
 
-  /** The pixels are borrowed: they last until another window is read. Await each read in turn. */
+  /** The pixels last until another window is read or the reader closes. Await each read in turn. */
   async read(node: RasterNode, window: Window): Promise<Pixels> {
     if (!this.window || !sameWindow(this.window, window)) this.window = window;
     let state = this.states.get(node);

@@ -1,6 +1,7 @@
 // Cuts the join into tasks: scenes that share a grid and a tiling share blocks, and so runs.
 import { countUpTo } from '../../table/stats/distinct.js';
 import { wholeWindow } from '../grid.js';
+import { readsRemotely } from '../prefetch.js';
 import { narrowBand, narrowBands, tilesOf, type Band, type Scene } from '../scene.js';
 import { cellCount, cellWindow, tilingOf, type Tiling } from '../tiling.js';
 import type { TimeMatch } from './match-time.js';
@@ -30,7 +31,10 @@ const PIXELS_PER_OPEN = 65_536;
 
 function blocksOf(tiles: Tiling, wantedPixels: number): Tiling {
   const tileCount = Math.max(1, wantedPixels / (tiles.cellWidth * tiles.cellHeight));
-  const across = Math.min(tiles.columns, Math.max(1, Math.round(Math.sqrt(tileCount))));
+  const across = Math.min(
+    tiles.columns,
+    Math.max(tileCount < 2 ? 1 : 2, Math.round(Math.sqrt(tileCount))),
+  );
   const down = Math.max(1, Math.floor(tileCount / across));
   return tilingOf(tiles.area, across * tiles.cellWidth, down * tiles.cellHeight);
 }
@@ -64,10 +68,11 @@ export class BlockPlan {
       const { scene } = members[0];
       const { width, height } = wholeWindow(scene.grid);
       const bandCount = Math.max(1, scene.bands.size);
-      const share = Math.min(
-        taskPixels / (bandCount * members.length),
-        (width * height) / FEWEST_BLOCKS,
-      );
+      const even = taskPixels / (bandCount * members.length);
+      // Two tiles side by side share an opening of the file, and a request. One batch holds them.
+      const pair = 2 * scene.tileWidth * scene.tileHeight;
+      const wanted = pair <= 2 * even ? Math.max(even, pair) : even;
+      const share = Math.min(wanted, (width * height) / FEWEST_BLOCKS);
       const blocks = blocksOf(tilesOf(scene), share);
       const blockPixels = Math.min(blocks.cellWidth, width) * Math.min(blocks.cellHeight, height);
       const scenePixels = Math.max(PIXELS_PER_OPEN, blockPixels * bandCount);
@@ -80,6 +85,12 @@ export class BlockPlan {
 
   get grids(): BlockedGrid[] {
     return this.plans.map(({ grid, blocks, firstBlock }) => ({ grid, blocks, firstBlock }));
+  }
+
+  get readsRemotely(): boolean {
+    return this.plans.some(({ batches: [[{ scene }]] }) =>
+      [...scene.bands.values()].some(({ node }) => readsRemotely(node)),
+    );
   }
 
   taskCount(block: number): number {

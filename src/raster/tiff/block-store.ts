@@ -4,6 +4,7 @@ import { corruptFile } from '../../engine/file-errors.js';
 import type { Window } from '../grid.js';
 import { fieldRange, readField, type Field } from './directory.js';
 import { rowBytes, type Image } from './image.js';
+import { leaveBuffer, takeBuffer } from './spare-buffers.js';
 
 /** A unit of decoding, by its first pixel. */
 export interface Block {
@@ -126,6 +127,11 @@ export class BlockStore {
     source.prefetch?.(extents);
   }
 
+  release(): void {
+    leaveBuffer(this.buffer.buffer);
+    this.buffer = new Uint8Array(0);
+  }
+
   private pageRanges(pageNumber: number): ByteRange[] {
     const first = pageNumber * PAGE_ENTRIES;
     return [this.image.offsets, this.image.byteCounts].flatMap((field) =>
@@ -135,7 +141,8 @@ export class BlockStore {
 
   private async read(offset: number, length: number): Promise<Uint8Array> {
     if (length > this.buffer.length) {
-      this.buffer = new Uint8Array(Math.max(length, Math.min(2 * length, LARGEST_JOINED_READ)));
+      const roomy = Math.max(length, Math.min(2 * length, LARGEST_JOINED_READ));
+      this.buffer = new Uint8Array(takeBuffer(length, roomy));
     }
     const bytes = await this.source.read(offset, length, this.buffer);
     if (this.image.lowBitFirst) reverseBits(bytes);

@@ -9,6 +9,7 @@ import { ARRAY_TYPES, type CellType } from './cell-types.js';
 import { LIBRARY_CODECS } from './codecs/libraries.js';
 import { decodeBlock, sparseBlock } from './decode.js';
 import { rowBytes, type Image } from './image.js';
+import { leaveBuffer, takeBuffer } from './spare-buffers.js';
 
 export type Values = Pick<Pixels, 'values' | 'stride'>;
 
@@ -98,6 +99,12 @@ export class PlaneReader {
     return { values: target, stride: window.width };
   }
 
+  /** Ends every loan. */
+  release(): void {
+    this.keepOnly([]);
+    for (const { buffer } of this.spareArrays.splice(0)) leaveBuffer(buffer);
+  }
+
   private keyOf({ column, row }: Block): number {
     const { width, blockWidth } = this.image;
     return row * Math.ceil(width / blockWidth) + column / blockWidth;
@@ -121,7 +128,7 @@ export class PlaneReader {
   private keep(block: Block, values: NumericArray): void {
     let array = this.spareArrays.pop();
     if (!array || array.length < values.length) {
-      array = new ARRAY_TYPES[this.image.cellType](values.length);
+      array = new ARRAY_TYPES[this.image.cellType](takeBuffer(values.byteLength), 0, values.length);
     }
     array.set(values);
     this.kept.set(this.keyOf(block), array);

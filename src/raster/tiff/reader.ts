@@ -41,6 +41,11 @@ class ImageReader {
     }
     return this.store.prefetch([...blocks.values()]);
   }
+
+  release(): void {
+    this.planes.forEach((plane) => plane.release());
+    this.store.release();
+  }
 }
 
 /** Reads windows of pixels from a GeoTIFF. */
@@ -83,7 +88,8 @@ export class TiffReader {
 
   /**
    * The unscaled values of a band (from 0) in a window of the grid. They are borrowed: do not
-   * change them, nor use them after the next read of the same band from this reader.
+   * change them, nor use them after the next read of the same band from this reader, or after
+   * it is closed.
    */
   read(band: number, window: Window): Promise<Pixels> {
     // Reads share buffers, so those that overlap in time take turns.
@@ -108,6 +114,9 @@ export class TiffReader {
     this.closed = true;
     this.source.close();
     if (this.maskSource !== this.source) this.maskSource.close();
+    // A read that is under way still writes to its buffers.
+    const release = (): void => [this.pixelReader, this.maskReader].forEach((r) => r.release());
+    void this.lastRead.then(release, release);
   }
 
   private async readInTurn(band: number, window: Window): Promise<Pixels> {
