@@ -1,9 +1,17 @@
-import { defineTask } from '../engine/task.js';
+import { defineTask, type NoInputs } from '../engine/task.js';
 
 export const openScenes = defineTask(
   'raster.open',
   async () => (await import('./open-scene.js')).openScenes,
 );
+
+/** Only ever warmed up: a thread loads what downloads need while the headers are on their way. */
+export const remoteReading = defineTask<null, NoInputs, never, void>('raster.remote', async () => {
+  await import('node:http');
+  await import('../engine/remote/remote-file.js');
+  await import('./nodes/tiff.js');
+  return () => Promise.resolve();
+});
 
 export const routeZones = defineTask(
   'raptor.route',

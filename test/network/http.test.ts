@@ -225,6 +225,23 @@ describe('faults', () => {
     expect(await sumOf(url)).toBe(next.sumIn(ALL));
   });
 
+  test('with only dates to go by, a file that an older one replaces is read anew', async () => {
+    const serve = (content, year) => {
+      const modified = `01 Jan ${year} 00:00:00 GMT`;
+      server.how = { validator: { 'last-modified': modified } };
+      server.intercept = ({ headers }, response) =>
+        Date.parse(headers['if-modified-since']) >= Date.parse(modified) &&
+        response.writeHead(304).end();
+      server.log = [];
+      return server.put('/a.tif', content);
+    };
+    await sumOf(serve(bytes, 2021));
+    expect(await sumOf(serve(bytes, 2021))).toBe(sumIn(ALL));
+    expect(server.bytes).toBe(16);
+    const older = noiseScene(2);
+    expect(await sumOf(serve(older.bytes, 2020))).toBe(older.sumIn(ALL));
+  });
+
   test.each([
     ['no validator', () => ({})],
     ['a date of this second', (now) => ({ 'last-modified': now, date: now })],

@@ -153,6 +153,14 @@ describe('S3', () => {
     );
   });
 
+  test('a table in parts is written by the tasks, and never among old objects', async () => {
+    const write = () => zones.write('s3://private/a b/parts.parquet', { partitioned: true });
+    await write();
+    expect(await rowsOf('s3://private/a b/parts.parquet/*.parquet')).toEqual(await zones.toRows());
+    expect((await s3.fetch('private/a b/parts.parquet/_SUCCESS')).status).toBe(200);
+    expect((await failureOf(write())).message).toMatch(/holds objects already/);
+  });
+
   test('a large file goes up in parts, and a failed write leaves the old object', async () => {
     const rows = Array.from({ length: 40_000 }, (_, id) => ({
       id,

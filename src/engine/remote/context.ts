@@ -51,12 +51,29 @@ export function adoptContext(given: RemoteContext | undefined): void {
   if (given && (given.driver !== context.driver || given.query > context.query)) context = given;
 }
 
+const turns: (() => void)[] = [];
+
+function grantTurn(): void {
+  turns.shift()!();
+  if (turns.length > 0) setImmediate(grantTurn);
+}
+
+/**
+ * One caller goes on in each turn of the event loop. If all whose bytes came together computed at
+ * once, no new request would go out meanwhile, and the thread would then idle for a round trip.
+ */
+function ownTurn(): Promise<void> {
+  return new Promise((resolve) => turns.push(resolve) === 1 && setImmediate(grantTurn));
+}
+
 /** Tells the thread's executor that it may run another task meanwhile. */
 export async function waitForNetwork<Result>(pending: Promise<Result>): Promise<Result> {
   waits++;
   for (const listener of waitListeners) listener();
   try {
-    return await pending;
+    const result = await pending;
+    await ownTurn();
+    return result;
   } finally {
     waits--;
   }

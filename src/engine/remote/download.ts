@@ -7,6 +7,7 @@ import { decodedBody, isEncoded } from './connection.js';
 import { MOST_BYTES_IN_MEMORY, type RangeStore } from './range-store.js';
 import { request, type Ask } from './request.js';
 import type { Session } from './session.js';
+import type { HttpHeaders } from './settings.js';
 import { copyShared, lengthOf, LONGEST_REQUEST, pieceAt, type Piece, type Span } from './spans.js';
 import type { Target } from './target.js';
 
@@ -84,21 +85,30 @@ function wholeSize(response: IncomingMessage, target: Target): number {
 }
 
 /** Copies a body into `into`, telling how far it has come. */
-async function receive(
+function receive(
   response: IncomingMessage,
   into: Uint8Array,
   onBytes?: (count: number) => void,
 ): Promise<void> {
   let done = 0;
-  for await (const chunk of response as AsyncIterable<Uint8Array>) {
-    const count = Math.min(chunk.length, into.length - done);
-    into.set(chunk.subarray(0, count), done);
-    done += count;
-    onBytes?.(count);
-    if (count < chunk.length) break;
-  }
-  if (done < into.length)
-    throw new Error(`the response ended after ${done} of ${into.length} bytes`);
+  // Iterating over the stream would join its chunks, which is one more copy of every byte.
+  return new Promise((resolve, reject) => {
+    const take = (chunk: Uint8Array): void => {
+      const count = Math.min(chunk.length, into.length - done);
+      into.set(chunk.subarray(0, count), done);
+      done += count;
+      onBytes?.(count);
+      if (count < chunk.length) finish();
+    };
+    const finish = (): void => {
+      response.off('data', take);
+      if (done === into.length) return resolve();
+      const short = `the response ended after ${done} of ${into.length} bytes`;
+      reject(response.errored ?? new Error(short));
+    };
+    if (response.destroyed) finish();
+    else response.on('data', take).on('end', finish).on('close', finish);
+  });
 }
 
 /**
@@ -138,10 +148,10 @@ const bodyOf = (response: IncomingMessage, target: Target): Promise<AsyncIterabl
 /** Learns a file's size and version from a request for its first bytes, which it keeps. */
 export async function describeFile(session: Session, target: Target): Promise<Description> {
   const known = session.disk.readNote<Description>(target.identity);
-  const headLength = Math.max(SHORTEST_HEAD, Math.min(session.readAhead, LONGEST_REQUEST * 16));
-  const condition: Record<string, string> = {};
-  if (known?.etag) condition['if-none-match'] = known.etag;
-  else if (known?.modified) condition['if-modified-since'] = known.modified;
+  // If-Modified-Since would pass a file that an older one has replaced, so dates are compared here.
+  const wanted = known && !known.etag ? 0 : Math.min(session.readAhead, LONGEST_REQUEST * 16);
+  const headLength = Math.max(SHORTEST_HEAD, wanted);
+  const condition: HttpHeaders = known?.etag ? { 'if-none-match': known.etag } : {};
 
   async function use(response: IncomingMessage): Promise<Description | undefined> {
     let described: Description;

@@ -12,6 +12,7 @@ import {
 } from './spans.js';
 
 export const MOST_BYTES_IN_MEMORY: number = 2 ** 26;
+const HEAD_BYTES = 2 ** 16;
 const IDLE_MILLISECONDS = 10_000;
 
 /** A thread's latest downloads. They serve the read that follows, whatever the disk can hold. */
@@ -72,10 +73,21 @@ export class RangeStore {
 
   /** Fills what it can of these parts of `target`, and returns the rest. */
   fill(target: Piece, spans: readonly Span[]): Span[] {
+    if (target.end <= HEAD_BYTES) this.holdHead(target);
     for (const piece of this.pieces) copyShared(piece, target);
     return subtract(spans, this.pieces)
       .flatMap((span) => cutAt(span, REGION_BYTES))
       .flatMap((span) => this.shelfAt(span.start).fill(target, span));
+  }
+
+  /** Every task looks into the header, so it is taken from the disk once. */
+  private holdHead(wanted: Span): void {
+    if (subtract([wanted], this.pieces).length === 0) return;
+    const shelf = this.shelfAt(0);
+    const entry = shelf.entries.find(({ start, end }) => start === 0 && end >= wanted.end);
+    if (!entry) return;
+    const head = pieceAt(0, new Uint8Array(Math.min(entry.end, HEAD_BYTES)));
+    if (shelf.fill(head, head).length === 0) this.hold(head);
   }
 
   hold(piece: Piece): void {

@@ -45,6 +45,9 @@ const LONGEST_RETRY_AFTER = 120_000;
 const LONGEST_ERROR_BODY = 2 ** 16;
 /** Faults of certificates and of the request itself, which another try would meet again. */
 const LASTING_FAULT = /CERT|^ERR_(TLS|INVALID)|^UNABLE_TO|^EPROTO$/;
+const UNKNOWN_ISSUER = /SELF_SIGNED|^UNABLE_TO/;
+const TRUST_ADVICE =
+  ' If you trust its issuer, start Node with that certificate in NODE_EXTRA_CA_CERTS.';
 
 function retryAfter({ headers }: IncomingMessage): number {
   const given = headers['retry-after'] ?? '';
@@ -130,11 +133,12 @@ export async function request<Result>(
       signal.throwIfAborted();
       if (thrown instanceof GeoframesError) throw thrown;
       const asked = thrown instanceof PassingFailure ? thrown.pause : 0;
-      const isLasting = LASTING_FAULT.test((thrown as NodeJS.ErrnoException).code ?? '');
-      if (tries > session.retries || isLasting || asked > LONGEST_RETRY_AFTER) {
+      const code = (thrown as NodeJS.ErrnoException).code ?? '';
+      if (tries > session.retries || LASTING_FAULT.test(code) || asked > LONGEST_RETRY_AFTER) {
         const after = tries > 1 ? ` after ${tries} tries` : '';
         const wait = asked > 0 ? `; the server asks to wait ${Math.ceil(asked / 1000)} s` : '';
-        const message = `Cannot ${target.action} ${target.name}${after}: ${causeOf(thrown)}${wait}.`;
+        const advice = UNKNOWN_ISSUER.test(code) ? TRUST_ADVICE : '';
+        const message = `Cannot ${target.action} ${target.name}${after}: ${causeOf(thrown)}${wait}.${advice}`;
         throw new GeoframesError('IO_ERROR', message);
       }
       const longest = Math.min(LONGEST_PAUSE, FIRST_PAUSE * 2 ** (tries - 1));

@@ -17,7 +17,7 @@ import {
   type TimeField,
 } from '../../../raster/scene-set.js';
 import type { Scene } from '../../../raster/scene.js';
-import { openScenes, scanZonalBlock } from '../../../raster/tasks.js';
+import { openScenes, remoteReading, scanZonalBlock } from '../../../raster/tasks.js';
 import { textColumn, type Column, type NumericColumn } from '../../../table/column.js';
 import type { Schema } from '../../../table/schema.js';
 import { columnOf, makeTable, takeRows, withColumns, type Table } from '../../../table/table.js';
@@ -87,7 +87,7 @@ export async function openFiles(files: readonly FileToOpen[], job: Job): Promise
     openScenes.call(files.slice(task * FILES_PER_TASK, (task + 1) * FILES_PER_TASK), {}),
   );
   // The threads start while the headers are on their way.
-  if (files.some(({ location }) => isRemote(location))) job.warmUp(scanZonalBlock);
+  if (files.some(({ location }) => isRemote(location))) job.warmUp(scanZonalBlock, remoteReading);
   return (await job.runAll('read headers', calls)).flatMap(({ summary }) => summary);
 }
 
