@@ -8,6 +8,7 @@ import {
   invalidArgument,
 } from '../engine/arguments.js';
 import { toPatterns, type Source } from '../engine/locations.js';
+import type { Batching } from '../raster/ml/predict.js';
 import { PERIODS } from '../raster/period.js';
 import { ARRAY_TYPES, isFloat } from '../raster/tiff/cell-types.js';
 import type { Params } from '../table/expression/tree.js';
@@ -224,35 +225,42 @@ export function aggPlan(input: Plan, by: readonly string[], specs: unknown): Pla
 }
 
 /** A path is taken from the working directory, since workers have no other place to start. */
-function moduleUrl(module: unknown): string {
-  const text = module instanceof URL ? module.href : checkText('mapTiles: module', module);
+function moduleUrl(verb: string, module: unknown): string {
+  const text = module instanceof URL ? module.href : checkText(`${verb}: module`, module);
   return /^(file|data):/.test(text) ? text : pathToFileURL(text).href;
 }
 
-export function mapTilesPlan(input: Plan, code: unknown, options: MapTilesOptions): Plan {
-  checkOptions('mapTiles', options ?? {}, ['bands', 'margin']);
-  checkBandNames('mapTiles', options?.bands);
+/** With `batching`, the code is a model, and the verb `predict`. */
+export function mapTilesPlan(
+  input: Plan,
+  code: unknown,
+  options: MapTilesOptions,
+  batching?: Batching,
+): Plan {
+  const verb = batching ? 'predict' : 'mapTiles';
+  checkOptions(verb, options ?? {}, ['bands', 'margin']);
+  checkBandNames(verb, options?.bands);
   const { margin = 0 } = options;
   if (!Number.isInteger(margin) || margin < 0 || margin > WIDEST_MARGIN) {
-    throw invalidArgument('mapTiles: margin', `a whole number from 0 to ${WIDEST_MARGIN}`, margin);
+    throw invalidArgument(`${verb}: margin`, `a whole number from 0 to ${WIDEST_MARGIN}`, margin);
   }
-  const args = { bands: [...options.bands], margin };
+  const args = { bands: [...options.bands], margin, batching };
   if (typeof code === 'function') {
     return nodes.mapTilesByCallbackNode.plan({ ...args, callback: code as () => unknown }, input);
   }
   if (typeof code !== 'object' || code === null) {
     throw invalidArgument(
-      'The first argument of mapTiles',
+      `The first argument of ${verb}`,
       'a function, or { module, export }',
       code,
     );
   }
-  checkOptions('mapTiles', code, ['module', 'export', 'params']);
+  checkOptions(verb, code, ['module', 'export', 'params']);
   const given = code as TileModule;
-  const { params } = expressionText('mapTiles', '', given.params as Params | undefined);
-  const name = checkText('mapTiles: export', given.export ?? 'default');
+  const { params } = expressionText(verb, '', given.params as Params | undefined);
+  const name = checkText(`${verb}: export`, given.export ?? 'default');
   return nodes.mapTilesByModuleNode.plan(
-    { ...args, module: moduleUrl(given.module), export: name, params },
+    { ...args, module: moduleUrl(verb, given.module), export: name, params },
     input,
   );
 }

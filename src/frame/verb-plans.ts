@@ -4,6 +4,7 @@ import { GeoframesError } from '../engine/errors.js';
 import { parseAggregates } from '../table/group/aggregation.js';
 import type { Stat } from '../table/stats/statistic.js';
 import type { JoinHow } from '../table/verbs/join.js';
+import { stratifiedPlan } from './ml/plans.js';
 import * as nodes from './operators/table/nodes.js';
 import type { Plan } from './plan.js';
 
@@ -14,12 +15,14 @@ export interface SortOptions {
 }
 
 /** The options of `sample`: a number of rows, or a share of them. */
-export type SampleOptions = (
+export type SampleOptions<Column extends string = string> = (
   | { readonly n: number; readonly fraction?: undefined }
   | { readonly fraction: number; readonly n?: undefined }
 ) & {
   /** A whole number. One seed always gives the same rows. Default: 0. */
   readonly seed?: number;
+  /** Columns whose values make strata. `n` or `fraction` then holds for each stratum. */
+  readonly by?: Column | readonly Column[];
 };
 
 /** The options of `join`. */
@@ -83,7 +86,7 @@ export function limitPlan(input: Plan, count: unknown): Plan {
 }
 
 export function samplePlan(input: Plan, options: SampleOptions): Plan {
-  checkOptions('sample', options, ['n', 'fraction', 'seed']);
+  checkOptions('sample', options, ['n', 'fraction', 'seed', 'by']);
   const { n, fraction, seed = 0 } = options;
   if ((n === undefined) === (fraction === undefined)) {
     throw new GeoframesError('INVALID_ARGUMENT', 'sample takes either n or fraction.');
@@ -93,6 +96,7 @@ export function samplePlan(input: Plan, options: SampleOptions): Plan {
     throw invalidArgument('sample: fraction', 'a number from 0 to 1', fraction);
   }
   if (!Number.isSafeInteger(seed)) throw invalidArgument('sample: seed', 'a whole number', seed);
+  if (options.by !== undefined) return stratifiedPlan(input, options.by, { n, fraction, seed });
   return nodes.sampleNode.plan({ n, fraction, seed }, input);
 }
 

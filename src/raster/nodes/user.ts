@@ -1,9 +1,10 @@
 import { GeoframesError, listNames, messageOf } from '../../engine/errors.js';
 import { importModule } from '../../engine/package-files.js';
 import { wholeWindow, type Grid, type Window } from '../grid.js';
+import { tileFunction, verbOf, type Batching, type UserFunction } from '../ml/predict.js';
 import type { Cells, NodeContext, RasterKind, RasterNode } from '../node.js';
 import type { Pixels } from '../pixels.js';
-import { floatsIn, tileInput, tileResults, type TileInput } from '../tile-work/user-code.js';
+import { floatsIn, tileInput, tileResults } from '../tile-work/user-code.js';
 import { cellWindow, type Tiling } from '../tiling.js';
 import { cellsUnder, intersect, missingPixels, paste, viewOf, withMargin } from '../windows.js';
 
@@ -11,6 +12,8 @@ export interface ModuleExport {
   /** A URL. */
   readonly module: string;
   readonly export: string;
+  /** The function is a model, which takes pixels in batches. */
+  readonly batching?: Batching;
 }
 
 /** A function of a module, applied to the tiles of one scene. The bands that it gives share this. */
@@ -38,21 +41,17 @@ export const USER_CELLS: Cells = { cellType: 'float32', nodata: NaN, rounded: tr
 /** A window with a margin meets nine tiles, and the next one along shares six of them. */
 const KEPT_TILES = 9;
 
-type UserFunction = (tile: TileInput, params: unknown) => unknown;
-
-export async function importFunction({
-  module,
-  export: name,
-}: ModuleExport): Promise<UserFunction> {
+export async function importFunction(given: ModuleExport): Promise<UserFunction> {
+  const { module, export: name } = given;
   let exported: Record<string, unknown>;
   try {
     exported = await importModule(module);
   } catch (cause) {
-    const message = `mapTiles: cannot load ${module}: ${messageOf(cause)}`;
+    const message = `${verbOf(given)}: cannot load ${module}: ${messageOf(cause)}`;
     throw new GeoframesError('INVALID_ARGUMENT', message, { cause });
   }
   if (typeof exported[name] === 'function') return exported[name] as UserFunction;
-  const message = `mapTiles: ${module} exports no function '${name}'. It exports ${listNames(Object.keys(exported)) || 'nothing'}.`;
+  const message = `${verbOf(given)}: ${module} exports no function '${name}'. It exports ${listNames(Object.keys(exported)) || 'nothing'}.`;
   throw new GeoframesError('INVALID_ARGUMENT', message);
 }
 
@@ -64,12 +63,13 @@ async function compute(node: UserNode, tile: number, context: NodeContext): Prom
   for (const [i, input] of node.inputs.entries()) {
     bands.set(call.inputNames[i], await floatsIn(input, grid, window, context));
   }
-  const apply = await importFunction(call);
+  const code = await importFunction(call);
+  const apply = tileFunction(code, call.batching, call.inputNames, call.outputNames);
   let result: unknown;
   try {
     result = await apply(tileInput(grid, window, bands, call.row), call.params);
   } catch (cause) {
-    const message = `mapTiles: '${call.export}' failed on the tile at column ${place.column}, row ${place.row} of ${label}: ${messageOf(cause)}`;
+    const message = `${verbOf(call)}: '${call.export}' failed on the tile at column ${place.column}, row ${place.row} of ${label}: ${messageOf(cause)}`;
     throw new GeoframesError('INVALID_ARGUMENT', message, { cause });
   }
   return tileResults(result, call.outputNames, place, margin, label);

@@ -118,8 +118,8 @@ export function addWkt(text: unknown, builder: GeometryBuilder): void {
 export function tableFromGeometryRows(
   rows: readonly object[],
   { x, y, wkt }: { readonly x?: string; readonly y?: string; readonly wkt?: string },
+  origin: string = 'fromRows',
 ): TypedTable {
-  const origin = 'fromRows';
   if ((x === undefined) !== (y === undefined) || (x !== undefined && wkt !== undefined)) {
     throw new GeoframesError('INVALID_ARGUMENT', `${origin} takes both x and y, or wkt alone.`);
   }

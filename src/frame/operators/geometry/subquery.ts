@@ -20,7 +20,7 @@ export const heldOperator: Operator<HeldRows> = {
 };
 
 /** A node that is bound already, as an input of a plan, stays as it is. */
-async function bindRest(plan: Plan | Bound, job: Job): Promise<Bound> {
+export async function bindRest(plan: Plan | Bound, job: Job): Promise<Bound> {
   if ('schema' in plan) return plan;
   const inputs: Bound[] = [];
   for (const input of plan.inputs) inputs.push(await bindRest(input, job));
