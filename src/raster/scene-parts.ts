@@ -24,6 +24,7 @@ function partsByWhole(scenes: readonly Scene[]): Map<Int32Array, Scene[]> {
 async function united(parts: readonly Scene[]): Promise<Scene> {
   const [first] = parts;
   const { mosaicBand } = await import('./composite/layers.js');
+  await loadSceneKinds(parts);
   const spread = parts.map(withAllTiles);
   await loadSceneKinds(spread);
   const bands = mapBands(first, (band, name) => {
@@ -63,13 +64,21 @@ export async function rejoinParts(set: SceneSet): Promise<SceneSet> {
   return { scenes: joined, catalog: takeRows(catalog, firstRows) };
 }
 
-/** The same tiles, with bands that hold the other parts' pixels, and none where no row has a tile. */
-export async function forNeighbours(scenes: readonly Scene[]): Promise<Scene[]> {
+/** The same tiles. The bands of a part hold the pixels of the other parts too. */
+export async function withWholeBands(scenes: readonly Scene[]): Promise<Scene[]> {
   const wholes = new Map<Int32Array | undefined, Scene>();
-  for (const [key, parts] of partsByWhole(scenes))
+  for (const [key, parts] of partsByWhole(scenes)) {
     wholes.set(key, withAllTiles(await united(parts)));
-  return scenes.map((scene) => ({
-    ...scene,
-    bands: (wholes.get(scene.tilesOfAllParts) ?? withAllTiles(scene)).bands,
-  }));
+  }
+  return scenes.map((scene) => {
+    const whole = wholes.get(scene.tilesOfAllParts);
+    return whole ? { ...scene, bands: whole.bands } : scene;
+  });
+}
+
+/** The same tiles, with bands that are missing only where no row holds a tile. */
+export async function forNeighbours(scenes: readonly Scene[]): Promise<Scene[]> {
+  return (await withWholeBands(scenes)).map((scene) =>
+    scene.tilesOfAllParts ? scene : { ...scene, bands: withAllTiles(scene).bands },
+  );
 }

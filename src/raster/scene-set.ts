@@ -47,22 +47,27 @@ export function timeOrderOf({ columns }: Table): (a: number, b: number) => numbe
 
 let scenesSeen = 0;
 
-/** Ids for `count` scenes, from the result on, that no rows of any other frame have. */
-export function newSceneIds(count: number): number {
-  return (scenesSeen += count) - count;
+/** An id for each scene, which no rows of any other frame have. The parts of a scene share one. */
+export function newSceneIds(scenes: readonly Scene[]): number[] {
+  const ofWholes = new Map<Int32Array, number>();
+  return scenes.map(({ tilesOfAllParts: whole }) => {
+    if (!whole) return scenesSeen++;
+    if (!ofWholes.has(whole)) ofWholes.set(whole, scenesSeen++);
+    return ofWholes.get(whole)!;
+  });
 }
 
 /** Rows of tiles are cut small enough for a statistic of each to keep every thread busy. */
 const ROW_TASK_PIXELS = 2 ** 23;
 
-/** The rows of some tiles, with the columns of `schema`. The set's scenes have ids from `firstId`. */
-export function rowsOfTiles(work: TileWork, schema: Schema, firstId: number): Table {
+/** The rows of some tiles, with the columns of `schema`. `ids` are those of the set's scenes. */
+export function rowsOfTiles(work: TileWork, schema: Schema, ids: readonly number[]): Table {
   const ofEachTile = <Item>(itemOf: (piece: Piece, tile: number) => Item): Item[] =>
     work.pieces.flatMap((piece) => Array.from(piece.tiles, (tile) => itemOf(piece, tile)));
   function columnFor({ name, type }: Field): [string, Column][] {
     if (type === 'tile') {
       const refs = ofEachTile(({ scene, index }, tile): TileRef => {
-        return { scene, sceneId: firstId + index, band: name, tile };
+        return { scene, sceneId: ids[index], band: name, tile };
       });
       return [[name, { type, refs } as TileColumn]];
     }
@@ -81,7 +86,7 @@ export function* tileRows(
   schema: Schema,
   narrow: boolean = false,
 ): Generator<Table, void> {
-  const firstId = newSceneIds(set.scenes.length);
+  const ids = newSceneIds(set.scenes);
   const pixels = bandsOf(schema).length > 0 ? ROW_TASK_PIXELS : Infinity;
-  for (const work of splitTiles(set, { pixels, narrow })) yield rowsOfTiles(work, schema, firstId);
+  for (const work of splitTiles(set, { pixels, narrow })) yield rowsOfTiles(work, schema, ids);
 }

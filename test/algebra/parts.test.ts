@@ -21,11 +21,15 @@ const zone = features([box(0, 0, 4, 4)]);
 describe('a band made from a column that differs from tile to tile', () => {
   const anomaly: any = counting.withColumn('m', 'mean(b1)').withBand('b1', 'b1 - m');
   const same = grid((i) => [-2.5, -1.5, 1.5, 2.5][(i % 2) + 2 * ((i >> 2) % 2)]);
+  const copy = ({ bands }) => bands.b1;
   const largest = ({ bands }) => bands.b1.map(() => Math.max(...bands.b1.filter(Number.isFinite)));
 
   test.each([
     ['focal', (raster) => raster.focal('max')],
     ['focal, twice', (raster) => raster.focal('max').withBand('b1', '-b1').focal('sum')],
+    ['focal, after sort', (raster) => raster.withColumn('k', 'max(b1)').sort('k').focal('max')],
+    ['focal, after a callback', (raster) => raster.filter(() => true).focal('max')],
+    ['mapTiles, then focal', (raster) => raster.mapTiles(copy, { bands: ['b1'] }).focal('max')],
     ['mapTiles', (raster) => raster.mapTiles(largest, { bands: ['b1'], margin: 1 })],
     ['resample', (raster) => raster.resample({ resolution: 4, method: 'average' })],
     ['composite', (raster) => raster.composite('missing')],
@@ -37,6 +41,11 @@ describe('a band made from a column that differs from tile to tile', () => {
   test('is one raster while the column is kept, too', async () => {
     const rows = await anomaly.focal('max').stats(['sum'], { by: 'm' }).toRows();
     expect(rows.map(({ sum }) => sum)).toEqual([10, 10, 10, 10]);
+  });
+
+  test('is one raster in a cache', async () => {
+    const cached = await anomaly.cache();
+    expect(await valuesOf(cached.focal('max'))).toEqual(await valuesOf(same.focal('max')));
   });
 
   test('is one raster to write, and as weights', async () => {
@@ -63,6 +72,12 @@ describe('a filter on tiles', () => {
   test('leaves a raster that can get new tiles', async () => {
     const top = peaks.filter('peak < 9').drop('peak');
     expect(await valuesOf(top.resample({ resolution: 4, method: 'sum' }))).toEqual([36]);
+  });
+
+  test('stays with its scene where a crop drops another', async () => {
+    const far = grid(() => 1, { transform: [100, 1, 0, 4, 0, -1] });
+    const cropped = far.concat(counting.filter('max(b1) < 7')).clip(zone, { crop: true });
+    expect(await valuesOf(cropped)).toEqual([1, 2, 5, 6]);
   });
 
   test('drops weights', async () => {

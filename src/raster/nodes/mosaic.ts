@@ -78,4 +78,10 @@ export const kind: RasterKind<MosaicNode> = {
   cells: ({ cells }) => cells,
 
   needs: needsOfLayers,
+
+  narrow(node, window) {
+    const parts = needsOfLayers(node, window);
+    const isNeeded = (_: unknown, i: number): boolean => parts[i] !== null;
+    return { ...node, inputs: node.inputs.filter(isNeeded), covers: node.covers.filter(isNeeded) };
+  },
 };

@@ -40,6 +40,6 @@ export const operator = sceneOperator<ClipRasterArgs>({
       scenes.push({ ...clipped, grid, bands: await bandsOn(clipped, grid, 'nearest', job.warn) });
       kept.push(index);
     }
-    return { ...takeScenes(input, Int32Array.from(kept)), scenes };
+    return { ...takeScenes(input, Int32Array.from(kept)), scenes, from: kept };
   },
 });

@@ -94,13 +94,13 @@ const TASK_PIXELS = 2 ** 20;
 function rowsWith(
   work: TileWork,
   results: readonly Pixels[][],
-  firstId: number,
+  ids: readonly number[],
   { args, schema }: Bound<CallbackArgs>,
 ): Table {
   const hollow = plainBand<EmptyNode>({ kind: 'empty', cells: USER_CELLS });
   const bands = new Map(args.bands.map((name) => [name, hollow]));
   const pieces = work.pieces.map((piece) => ({ ...piece, scene: { ...piece.scene, bands } }));
-  const table = rowsOfTiles({ ...work, pieces }, schema, firstId);
+  const table = rowsOfTiles({ ...work, pieces }, schema, ids);
   const columns = args.bands.map((name, band): [string, TileColumn] => {
     const { refs } = columnOf<TileColumn>(table, name);
     return [
@@ -125,7 +125,7 @@ export const callbackOperator: Operator<CallbackArgs> = {
       const set = { ...given, scenes: await forNeighbours(given.scenes) };
       await loadSceneKinds(set.scenes);
       const rows = rowsOf(set, input);
-      const firstId = newSceneIds(set.scenes.length);
+      const ids = newSceneIds(set.scenes);
       const works = [...splitTiles(set, { pixels: TASK_PIXELS, narrow: true, margin })];
       const calls = works.map((work) => readTileBands.call({ work, margin }, {}));
       let next = 0;
@@ -139,7 +139,7 @@ export const callbackOperator: Operator<CallbackArgs> = {
           const argument = tileInput(scene.grid, withMargin(place, margin), bands, rows[index]);
           results.push(tileResults(await callback(argument), names, place, margin, scene.label));
         }
-        yield replay([toHandle(rowsWith(work, results, firstId, node))]);
+        yield replay([toHandle(rowsWith(work, results, ids, node))]);
       }
     }
   },

@@ -3,7 +3,7 @@ import { GeoframesError } from '../../../engine/errors.js';
 import { toHandle } from '../../../engine/handle.js';
 import { replay } from '../../../engine/task.js';
 import { sameGrid } from '../../../raster/grid.js';
-import { forNeighbours } from '../../../raster/scene-parts.js';
+import { forNeighbours, withWholeBands } from '../../../raster/scene-parts.js';
 import { CRS, EXTENT, tileRows, type SceneSet } from '../../../raster/scene-set.js';
 import { loadSceneKinds, tilesOf, withAllTiles, type Scene } from '../../../raster/scene.js';
 import { cellWindow } from '../../../raster/tiling.js';
@@ -24,6 +24,11 @@ import { variesByTile } from './tile-columns.js';
  * - `'nothing'`: scenes are merged, dropped or made.
  */
 export type Keeps = 'tiles' | 'scenes' | 'nothing';
+
+export interface MadeScenes extends SceneSet {
+  /** For a verb that keeps `'scenes'` but leaves some out: the input scene of each. */
+  readonly from?: readonly number[];
+}
 
 export interface SceneVerb<Args, BoundArgs> extends Pick<
   Operator<Args, BoundArgs>,
@@ -47,7 +52,7 @@ export interface SceneVerb<Args, BoundArgs> extends Pick<
     input: SceneSet,
     node: Bound<BoundArgs>,
     execution: Execution,
-  ): SceneSet | Promise<SceneSet>;
+  ): MadeScenes | Promise<MadeScenes>;
 }
 
 export interface SceneOperator<Args, BoundArgs> extends Operator<Args, BoundArgs> {
@@ -107,11 +112,14 @@ export function sceneOperator<Args, BoundArgs = Args>(
   ): Promise<SceneSet> {
     const input = { scenes: await scenesAsSeen(scenes, keeps), catalog };
     await loadSceneKinds(input.scenes);
-    const result = withCrsColumn(await verb.apply(input, node, execution));
+    const made = await verb.apply(input, node, execution);
+    const result = withCrsColumn(made);
     if (keeps !== 'scenes') return result;
     return {
       ...result,
-      scenes: result.scenes.map((scene, i) => withTilesOf(scenes[i], scene, node)),
+      scenes: result.scenes.map((scene, i) =>
+        withTilesOf(scenes[made.from?.[i] ?? i], scene, node),
+      ),
     };
   }
 
@@ -165,7 +173,8 @@ export function sceneOperator<Args, BoundArgs = Args>(
 
     async *run(node, execution) {
       for await (const batch of sceneBatches(node, execution)) {
-        for (const table of tileRows(batch, node.schema)) yield replay([toHandle(table)]);
+        const set = { ...batch, scenes: await withWholeBands(batch.scenes) };
+        for (const table of tileRows(set, node.schema)) yield replay([toHandle(table)]);
       }
     },
   };
