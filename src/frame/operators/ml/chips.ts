@@ -5,14 +5,9 @@ import { wholeWindow, type Window } from '../../../raster/grid.js';
 import { chipBlocks, type ChipLayout } from '../../../raster/ml/chips.js';
 import { loadKinds, narrowNodes } from '../../../raster/node-kinds.js';
 import type { RasterNode } from '../../../raster/node.js';
+import { forNeighbours } from '../../../raster/scene-parts.js';
 import { CRS, EXTENT, type SceneSet } from '../../../raster/scene-set.js';
-import {
-  forNeighbours,
-  narrowNode,
-  tilesOf,
-  valuesNode,
-  type Scene,
-} from '../../../raster/scene.js';
+import { narrowNode, tilesOf, valuesNode, type Scene } from '../../../raster/scene.js';
 import { cellsUnder, intersect } from '../../../raster/windows.js';
 import type { ArrayField, Dtype } from '../../../table/matrix.js';
 import { findField, namesOf, requireField, type Schema } from '../../../table/schema.js';
@@ -109,15 +104,13 @@ export const operator: Operator<ChipArgs, BoundChips> = {
     const wants = (name: string): boolean => findField(node.schema, name) !== undefined;
     const isLabelled = node.inputs.length > 1 && (wants('label') || wants('labelShare'));
     const labels = isLabelled ? await labelNodes(node, execution) : [];
-    for (const [index, scene] of scenes.entries()) {
+    for (const [index, scene] of (await forNeighbours(scenes)).entries()) {
       const { grid } = scene;
       if (node.args.edge === 'drop' && Math.min(grid.width, grid.height) < size) {
         const message = `chips: ${scene.label} has ${grid.width} × ${grid.height} pixels, too few for a chip of ${size}. Use edge: 'pad' to keep it.`;
         execution.job.warn('DROPPED_DATA', message);
       }
-      const read = [...forNeighbours(scene).bands].filter(
-        ([name]) => wants(name) || wants('validShare'),
-      );
+      const read = [...scene.bands].filter(([name]) => wants(name) || wants('validShare'));
       const roots = read.map(([, band]) => valuesNode(band));
       for (const root of roots) await loadKinds(root);
       const common = { grid, dtype, fill, crs, catalog: sliceRows(catalog, index, index + 1) };
