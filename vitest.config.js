@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -15,6 +16,9 @@ export default defineConfig({
     ],
   },
   test: {
+    // The default leaves a core idle, which on a small machine is half of it.
+    maxWorkers: Math.min(availableParallelism(), 8),
+    maxConcurrency: 2,
     testTimeout: 120_000,
     hookTimeout: 300_000,
     projects: [

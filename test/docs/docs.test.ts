@@ -59,7 +59,7 @@ test('the blocks compile', async () => {
   expect(stdout).toBe('');
 });
 
-describe('the block runs', () => {
+describe('the block runs', { concurrent: true }, () => {
   test.for(blocks.map((block) => [block.place, block.name]))('%s', async ([, name]) => {
     const folder = scratch(name);
     cpSync(samples, folder, { recursive: true });
@@ -67,7 +67,7 @@ describe('the block runs', () => {
   });
 });
 
-describe('the example runs and prints its result', () => {
+describe('the example runs and prints its result', { concurrent: true }, () => {
   test.for(readdirSync('examples').filter((file) => file.endsWith('.ts')))('%s', async (file) => {
     const { stdout } = await run(['--import', 'tsx', `examples/${file}`]);
     expect(stdout).toMatch(/\d/);
