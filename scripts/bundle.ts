@@ -11,6 +11,7 @@ import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
 const ENTRY_POINTS: Readonly<Record<string, string>> = {
   index: './src/index.ts',
   spark: './src/spark.ts',
+  sql: './src/sql.ts',
 };
 /** What a thread or a process runs. */
 const PROGRAMS: Readonly<Record<string, string>> = {

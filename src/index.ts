@@ -100,3 +100,15 @@ export type { Predicate } from './vector/relate/predicate-names.js';
 export type { StacColumns, StacOptions } from './frame/stac-options.js';
 export type { StoredRasterOptions } from './frame/stored-options.js';
 export type { StacAsset } from './raster/stac/items.js';
+export type { DanfoFrame } from './frame/danfo.js';
+export type {
+  ChipOptions,
+  FoldOptions,
+  MatrixBatchOptions,
+  MatrixOptions,
+  PixelSampleOptions,
+  Predictions,
+  PredictOptions,
+  ShuffleOptions,
+} from './frame/ml/options.js';
+export type { Dtype, Matrix } from './table/matrix.js';

@@ -5,6 +5,7 @@ import * as dcel from './dcel/tasks.js';
 import type { RegisteredTask, TaskRegistry } from './engine/task.js';
 import * as flocks from './flocks/tasks.js';
 import * as display from './frame/display/tasks.js';
+import * as ml from './frame/ml/tasks.js';
 import * as frame from './frame/tasks.js';
 import * as grids from './raster/grid-tasks.js';
 import * as stored from './raster/stored/tasks.js';
@@ -35,6 +36,7 @@ const lists: readonly Readonly<Record<string, RegisteredTask>>[] = [
   frame,
   grids,
   group,
+  ml,
   raster,
   spatialJoin,
   stored,

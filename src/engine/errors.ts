@@ -12,6 +12,7 @@ export type ErrorCode =
   | 'IO_ERROR'
   | 'CORRUPT_FILE'
   | 'UNSUPPORTED'
+  | 'MISSING_PACKAGE'
   | 'AMBIGUOUS_INPUT'
   | 'INVALID_GEOMETRY'
   | 'INT64_OVERFLOW'

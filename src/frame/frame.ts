@@ -7,12 +7,16 @@ import type { Params } from '../table/expression/tree.js';
 import { tableFromRows } from '../table/from-rows.js';
 import { parseAggregates } from '../table/group/aggregation.js';
 import type { Stat } from '../table/stats/statistic.js';
+import type { Dtype, Matrix } from '../table/matrix.js';
 import type { TableReadOptions } from '../table/table-source.js';
 import { splitRows } from '../table/table.js';
 import type { JoinHow } from '../table/verbs/join.js';
 import { collectArrow, fromArrowPlan, type ArrowInput, type ArrowOptions } from './arrow.js';
+import { fromDanfoPlan, type DanfoFrame } from './danfo.js';
 import type { ChartOptions } from './display/options.js';
 import { explainPlan, type ExplainOptions } from './explain.js';
+import type { MatrixBatchOptions, MatrixOptions, ShuffleOptions } from './ml/options.js';
+import * as ml from './ml/plans.js';
 import type { ExpressionText } from './operators/table/filter.js';
 import * as nodes from './operators/table/nodes.js';
 import type { SelectArgs } from './operators/table/select.js';
@@ -94,6 +98,11 @@ export class Frame<Row = UnknownRow> {
     return new Frame(fromArrowPlan(table, options, true));
   }
 
+  /** Copies a `DataFrame` of danfo.js, without its index. */
+  static fromDanfo<Row = UnknownRow>(dataFrame: DanfoFrame): Frame<Row> {
+    return new Frame(fromDanfoPlan(dataFrame));
+  }
+
   /** Keeps these columns, in this order. */
   select<Names extends Name<Row>>(
     ...names: Names[]
@@ -159,8 +168,13 @@ export class Frame<Row = UnknownRow> {
   }
 
   /** Keeps rows drawn at random, none twice, in their order. */
-  sample(options: verbs.SampleOptions): this {
+  sample(options: verbs.SampleOptions<Name<Row>>): this {
     return this.derive(verbs.samplePlan(this.plan, options));
+  }
+
+  /** Puts all rows in a random order, which depends on the seed alone. */
+  shuffle(options: ShuffleOptions = {}): this {
+    return this.derive(ml.shufflePlan(this.plan, options));
   }
 
   /** Appends the rows of other frames. Columns are matched by name, and missing where absent. */
@@ -248,6 +262,29 @@ export class Frame<Row = UnknownRow> {
   /** The rows as an Arrow table. A geometry is GeoArrow's WKB, with its CRS. */
   toArrow(options: RunOptions = {}): Promise<ArrowTable> {
     return withJob('toArrow', options, (job) => collectArrow(this.plan, job));
+  }
+
+  /** The rows as a `DataFrame` of danfojs-node, an optional peer. A geometry is well-known text. */
+  toDanfo<DataFrame extends DanfoFrame = DanfoFrame>(options: RunOptions = {}): Promise<DataFrame> {
+    return withJob('toDanfo', options, async (job) => {
+      return (await (await import('./to-danfo.js')).collectDanfo(this.plan, job)) as DataFrame;
+    });
+  }
+
+  /** The columns as one row-major array, with NaN for missing. A raster gives a row for each pixel. */
+  toMatrix<Column extends Name<Row>, Type extends Dtype = 'float32'>(
+    columns: readonly Column[],
+    options: MatrixOptions<Type> = {},
+  ): Promise<Matrix<Type, Column>> {
+    return ml.toMatrix(this, columns, options) as never;
+  }
+
+  /** The same, a batch at a time. Work runs only a little ahead of the loop that consumes them. */
+  matrixBatches<Column extends Name<Row>, Type extends Dtype = 'float32'>(
+    columns: readonly Column[],
+    options: MatrixBatchOptions<Type> = {},
+  ): AsyncIterable<Matrix<Type, Column>> {
+    return ml.matrixBatches(this, columns, options) as never;
   }
 
   count(options: RunOptions = {}): Promise<number> {

@@ -4,15 +4,19 @@ import type { Source } from '../engine/locations.js';
 import { snapshotArrays } from '../raster/from-array.js';
 import type { Tile } from '../raster/tile-column.js';
 import type { Params } from '../table/expression/tree.js';
+import type { Dtype } from '../table/matrix.js';
 import type { Stat } from '../table/stats/statistic.js';
 import type { CrsInput } from '../vector/crs/crs.js';
 import type { RasterExploreOptions, RasterPlotOptions } from './display/options.js';
 import { checkNames, Frame, type GroupedFrame } from './frame.js';
 import type * as grid from './grid-options.js';
 import * as grids from './grid-plans.js';
+import type * as ml from './ml/options.js';
+import { batchingOf, chipsPlan, samplePixelsPlan } from './ml/plans.js';
 import { loadNode, metadataNode, pixelsNode, rasterSourceNode } from './operators/raster/nodes.js';
 import { selectNode } from './operators/table/nodes.js';
 import type { SelectArgs } from './operators/table/select.js';
+import type { AnyVectors } from './overlay-types.js';
 import type { Classes, ReclassifyOptions } from './raster-classes.js';
 import {
   checkBandNames,
@@ -149,6 +153,33 @@ export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns
     options: MapTilesOptions<Added>,
   ): RasterFrame<Added, Row> {
     return new RasterFrame(plans.mapTilesPlan(this.plan, code, options));
+  }
+
+  /**
+   * Runs a model over the pixels in batches: a callback on the calling thread, or a module's
+   * function on the worker threads. The result has only the `bands` that the model gives.
+   */
+  predict<const Added extends string = 'prediction', Type extends Dtype = 'float32'>(
+    model: ml.Model<Band, NoInfer<Added>, NoInfer<Type>> | TileModule,
+    options: ml.PredictOptions<Added, Type> = {},
+  ): RasterFrame<Added, Row> {
+    const batching = batchingOf(options);
+    const { bands = ['prediction'] } = options;
+    return new RasterFrame(plans.mapTilesPlan(this.plan, model, { bands }, batching));
+  }
+
+  /** A row for each square of pixels, with its footprint, an array for each band, and a label mask. */
+  chips<Labels extends AnyVectors = never, Type extends Dtype = 'float32'>(
+    options: ml.ChipOptions<Labels, Type>,
+  ): VectorFrame<ml.ChipRow<Band, Row, Labels, Type>> {
+    return new VectorFrame(chipsPlan(this.plan, options));
+  }
+
+  /** Random pixels that have every band, as points: of the whole raster, or inside `labels`. */
+  samplePixels<Labels extends AnyVectors = never>(
+    options: ml.PixelSampleOptions<Labels, Name<ml.SampledPixel<Band, Row, NoInfer<Labels>>>>,
+  ): VectorFrame<ml.SampledPixel<Band, Row, Labels>> {
+    return new VectorFrame(samplePixelsPlan(this.plan, options));
   }
 
   /** Adds the bands of another raster, over this one's ground and at the finer resolution. */

@@ -10,6 +10,7 @@ import { VECTOR_READ_OPTIONS, type VectorReadOptions } from '../vector/formats/o
 import { GEOMETRY } from '../vector/geometry/column.js';
 import type { FeatureCollection } from '../vector/geometry/geojson-types.js';
 import { constrainPlan } from './constrain-plan.js';
+import { vectorsFromDanfoPlan, type DanfoFrame } from './danfo.js';
 import { Dcel } from './dcel.js';
 import { fromArrowPlan, type ArrowInput, type VectorArrowOptions } from './arrow.js';
 import type * as display from './display/options.js';
@@ -18,6 +19,8 @@ import type { RasterizedBand, RasterizeOptions } from './grid-options.js';
 import { rasterizePlan } from './grid-plans.js';
 import * as geometry from './geometry-plans.js';
 import type * as geo from './geometry-types.js';
+import type { FoldOptions } from './ml/options.js';
+import { foldsPlan } from './ml/plans.js';
 import { flocksNode } from './operators/flocks/nodes.js';
 import * as flocks from './operators/flocks/options.js';
 import { raptorJoinNode, zonalStatsNode } from './operators/raster/nodes.js';
@@ -118,6 +121,16 @@ export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>
   static override fromArrow(table: ArrowInput, options?: VectorArrowOptions): never;
   static override fromArrow(table: ArrowInput, options: VectorArrowOptions = {}): VectorFrame {
     return new VectorFrame(fromArrowPlan(table, options, false));
+  }
+
+  /** Copies a `DataFrame` of danfo.js. By default its `geometry` holds well-known text or GeoJSON. */
+  static override fromDanfo<Row = UnknownRow>(
+    dataFrame: DanfoFrame,
+    options?: VectorRowsOptions,
+  ): VectorFrame<Row>;
+  static override fromDanfo(dataFrame: DanfoFrame, options?: VectorRowsOptions): never;
+  static override fromDanfo(dataFrame: DanfoFrame, options: VectorRowsOptions = {}): VectorFrame {
+    return new VectorFrame(vectorsFromDanfoPlan(dataFrame, options));
   }
 
   /** Transforms every vertex to another CRS. */
@@ -307,6 +320,16 @@ export class VectorFrame<Row = UnknownRow> extends Frame<types.WithGeometry<Row>
     options: RasterizeOptions<Value>,
   ): RasterFrame<RasterizedBand<Value>> {
     return new RasterFrame(rasterizePlan(this.plan, options));
+  }
+
+  /**
+   * Adds `fold`, from 0, for cross-validation. Features whose centroids lie in one square block of
+   * ground share a fold.
+   */
+  withFolds(
+    options: FoldOptions<types.Name<Row>>,
+  ): VectorFrame<types.With<Row, { fold: number | null }>> {
+    return new VectorFrame(foldsPlan(this.plan, options));
   }
 
   /** The features, in WGS 84. */

@@ -4,13 +4,14 @@ import { GeoframesError, listNames } from '../engine/errors.js';
 import type { Job, RunOptions } from '../engine/job.js';
 import { toPath } from '../engine/locations.js';
 import type { GeoTiffOptions } from '../raster/cog/options.js';
+import type { NpyOptions } from './ml/options.js';
 import type { Plan } from './plan.js';
 import { RUN_OPTIONS, withJob } from './query.js';
 import type { TableWriteOptions } from './writers/binary.js';
 
 /** The options of `write`. Each format takes only its own. */
 export interface WriteOptions
-  extends RunOptions, Omit<TableWriteOptions & GeoTiffOptions, 'compression'> {
+  extends RunOptions, NpyOptions, Omit<TableWriteOptions & GeoTiffOptions, 'compression'> {
   /** Parquet: 'snappy' (default), 'gzip', 'brotli' or 'none'. GeoTIFF: 'deflate' (default), 'lzw' or 'none'. */
   readonly compression?: TableWriteOptions['compression'] | GeoTiffOptions['compression'];
 }
@@ -62,6 +63,11 @@ const FORMATS: readonly Format[] = [
   {
     extensions: ['.arrow', '.feather', '.arrows'],
     load: async () => (await import('./writers/binary.js')).writeArrow,
+  },
+  {
+    extensions: ['.npy'],
+    options: ['columns', 'dtype'],
+    load: async () => (await import('./writers/npy.js')).writeNpy,
   },
   {
     extensions: ['.tif', '.tiff'],

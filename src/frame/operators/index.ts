@@ -3,6 +3,7 @@ import * as dcel from './dcel/nodes.js';
 import * as flocks from './flocks/nodes.js';
 import * as geometry from './geometry/nodes.js';
 import * as grids from './grids/nodes.js';
+import * as ml from './ml/nodes.js';
 import * as raster from './raster/nodes.js';
 import * as table from './table/nodes.js';
 import * as vector from './vector-nodes.js';
@@ -14,6 +15,7 @@ const lists: readonly Readonly<Record<string, AnyKind>>[] = [
   geometry,
   flocks,
   grids,
+  ml,
   table,
   vector,
   raster,
