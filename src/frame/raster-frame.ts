@@ -160,7 +160,7 @@ export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns
    * function on the worker threads. The result has only the `bands` that the model gives.
    */
   predict<const Added extends string = 'prediction', Type extends Dtype = 'float32'>(
-    model: ml.Model<Band, NoInfer<Added>, NoInfer<Type>> | TileModule,
+    model: ml.Model<Band, NotInferred<Added>, NotInferred<Type>> | TileModule,
     options: ml.PredictOptions<Added, Type> = {},
   ): RasterFrame<Added, Row> {
     const batching = batchingOf(options);
@@ -177,7 +177,7 @@ export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns
 
   /** Random pixels that have every band, as points: of the whole raster, or inside `labels`. */
   samplePixels<Labels extends AnyVectors = never>(
-    options: ml.PixelSampleOptions<Labels, Name<ml.SampledPixel<Band, Row, NoInfer<Labels>>>>,
+    options: ml.PixelSampleOptions<Labels, Name<ml.SampledPixel<Band, Row, NotInferred<Labels>>>>,
   ): VectorFrame<ml.SampledPixel<Band, Row, Labels>> {
     return new VectorFrame(samplePixelsPlan(this.plan, options));
   }
