@@ -116,7 +116,7 @@ function runsOf({ x, y }: Series, xRange: Range, yRange: Range, box: Box): numbe
   const runs: number[][][] = [[]];
   for (let first = 0, end = 1; first < x.length; first = end++) {
     if (Number.isNaN(y[first])) {
-      if (runs.at(-1)!.length > 0) runs.push([]);
+      if (runs[runs.length - 1].length > 0) runs.push([]);
       continue;
     }
     let [low, high] = [first, first];
@@ -126,7 +126,9 @@ function runsOf({ x, y }: Series, xRange: Range, yRange: Range, box: Box): numbe
       if (y[end] > y[high]) high = end;
     }
     for (const i of new Set([first, low, high, end - 1].sort((a, b) => a - b))) {
-      runs.at(-1)!.push([across(x[i]), down(y[i])].map((pixels) => Math.round(10 * pixels) / 10));
+      runs[runs.length - 1].push(
+        [across(x[i]), down(y[i])].map((pixels) => Math.round(10 * pixels) / 10),
+      );
     }
   }
   return runs.filter(({ length }) => length > 0);

@@ -80,7 +80,9 @@ function rangeOf(sorted: Float64Array, stretch: ColorOptions['stretch']): readon
   if (typeof stretch === 'object') return stretch;
   if (sorted.length === 0) return [0, 1];
   const inner = [quantile(sorted, 0.02), quantile(sorted, 0.98)];
-  return stretch === 'percentile' && inner[0] < inner[1] ? inner : [sorted[0], sorted.at(-1)!];
+  return stretch === 'percentile' && inner[0] < inner[1]
+    ? inner
+    : [sorted[0], sorted[sorted.length - 1]];
 }
 
 /** A function from a value to a level from 0 to 255. */
@@ -135,7 +137,7 @@ function byRamp(verb: string, values: Values, options: ColorOptions, title: stri
   const bar = {
     colors: low === high ? [colors[levelOf(low)]] : colors,
     ticks: ticksOver(low, high, 5, values.isDate),
-    beyond: [sorted[0] < low, sorted.at(-1)! > high] as const,
+    beyond: [sorted[0] < low, sorted[sorted.length - 1] > high] as const,
   };
   return {
     colorOf: (value) => colors[levelOf(value)],
@@ -150,7 +152,7 @@ function equalClasses(sorted: Float64Array, count: number, isDate: boolean): num
     Array.from({ length: count - 1 }, (_, i) => quantile(sorted, (i + 1) / count)),
   );
   const rounded = (digits: number): number[] => exact.map((x) => Number(x.toPrecision(digits)));
-  const slack = (sorted.at(-1)! - sorted[0]) / 200;
+  const slack = (sorted[sorted.length - 1] - sorted[0]) / 200;
   for (let digits = 3; digits < 16 && !isDate; digits++) {
     const edges = distinct(rounded(digits));
     const isNear = edges.every((edge, i) => Math.abs(edge - exact[i]) <= slack);

@@ -32,7 +32,7 @@ const PEN: Pen = {
 };
 
 function sketch(column: GeometryColumn, row: number, crs: Crs | null): string {
-  const one = takeColumn(column, Int32Array.of(row)) as GeometryColumn;
+  const one = takeColumn<GeometryColumn>(column, Int32Array.of(row));
   const geometries = unwrap(one, globeOf(crs), () => undefined);
   const boxes = Array.from(geometries.dimensions, (_, part) => partBounds(geometries, part));
   const view = viewOf(crs, boxes, 0.08);

@@ -84,7 +84,7 @@ function layOut(view: View, count: number, legendWidth: number, options: Picture
     panels,
     legendX: left + spare + used + LEGEND_GAP,
     width: options.width ?? Math.min(width, Math.max(left + used + right, words + 2 * PADDING)),
-    height: panels.at(-1)!.y + h + bottom,
+    height: panels[count - 1].y + h + bottom,
   };
 }
 

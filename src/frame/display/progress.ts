@@ -67,7 +67,7 @@ function notebookScreen(notebook: Notebook): Screen {
 }
 
 /** Queries that run side by side would draw over each other, so one has the screen at a time. */
-let drawing: ProgressBar | undefined;
+let drawing: Screen | undefined;
 
 class ProgressBar implements JobWatcher {
   private readonly start = performance.now();
@@ -83,7 +83,7 @@ class ProgressBar implements JobWatcher {
   }
 
   makeRoom(): void {
-    if (drawing !== this) return;
+    if (drawing !== this.screen) return;
     this.screen.clear();
     drawing = undefined;
   }
@@ -96,7 +96,7 @@ class ProgressBar implements JobWatcher {
 
   private draw(): void {
     const now = performance.now();
-    if (now < this.nextDraw || (drawing ??= this) !== this) return;
+    if (now < this.nextDraw || (drawing ??= this.screen) !== this.screen) return;
     this.nextDraw = now + REDRAW_MILLISECONDS / 2;
     this.screen.draw(statusOf(this.stages, this.start, now));
   }
