@@ -187,3 +187,9 @@ test('other versions, other tables and damage are refused', async () => {
     /only to remote/,
   );
 });
+
+test('a table with bands is not written in parts, and the message says what to do', async () => {
+  await expect(smallRaster().write(file('parts.parquet'), { partitioned: true })).rejects.toThrow(
+    /Leave out `partitioned`/,
+  );
+});

@@ -73,7 +73,8 @@ async function scanAndMerge(
   };
   async function* merges(): AsyncGenerator<TaskCall<Finished>, void> {
     let task = 0;
-    for await (const { outputs } of job.stream('scan tiles', scans)) {
+    const ahead = plan.readsRemotely ? job.aheadOfDownloads : undefined;
+    for await (const { outputs } of job.stream('scan tiles', scans, ahead)) {
       finished.add(outputs.filter(({ key }) => key >= 0) as Handle<Finished>[]);
       unfinished.add(outputs.filter(({ key }) => key < 0) as Handle<Unfinished>[]);
       const block = blockOfTask[task++];
