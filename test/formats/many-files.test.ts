@@ -50,7 +50,7 @@ test("files move to the first one's CRS, and all need one", async () => {
 test('the content decides where the name misleads', async () => {
   expect((await read(json('download', { a: 1 }))).rows[0].a).toBe(1);
   expect((await read(json('misnamed.gpkg', { a: 1 }))).rows[0].a).toBe(1);
-  await expect(read(file('a.fgb', 'fgb\x03fgb\0'))).rejects.toMatchObject({ code: 'UNSUPPORTED' });
+  await expect(read(file('a.fgb', 'fgb\x03fgb\0'))).rejects.toMatchObject({ code: 'CORRUPT_FILE' });
   await expect(read(file('a.zip', '<!DOCTYPE html>'))).rejects.toThrow(/web page/);
   await expect(read(file('a.dbf', 'x'))).rejects.toThrow(/name the .shp/);
   await expect(read(file('absent.shp'))).rejects.toMatchObject({ code: 'FILE_NOT_FOUND' });
