@@ -1,6 +1,7 @@
 import { GeoframesError } from '../../../engine/errors.js';
 import { toHandle } from '../../../engine/handle.js';
 import { replay } from '../../../engine/task.js';
+import { tileFunction, verbOf, type Batching } from '../../../raster/ml/predict.js';
 import type { EmptyNode } from '../../../raster/nodes/empty.js';
 import {
   importFunction,
@@ -11,7 +12,7 @@ import {
 } from '../../../raster/nodes/user.js';
 import type { Pixels } from '../../../raster/pixels.js';
 import { forNeighbours } from '../../../raster/scene-parts.js';
-import { newSceneIds, rowsOfTiles, type SceneSet } from '../../../raster/scene-set.js';
+import { bandsOf, newSceneIds, rowsOfTiles, type SceneSet } from '../../../raster/scene-set.js';
 import {
   loadSceneKinds,
   plainBand,
@@ -35,15 +36,20 @@ import { requireBands, sceneBatchesOf, sceneColumns } from './scenes.js';
 export interface MapTilesArgs {
   readonly bands: readonly string[];
   readonly margin: number;
+  readonly batching?: Batching;
 }
 
-function mappedSchema({ bands }: MapTilesArgs, input: Bound): Schema {
-  requireBands(input, 'mapTiles');
+function mappedSchema(args: MapTilesArgs, input: Bound): Schema {
+  const { bands } = args;
+  requireBands(input, verbOf(args));
   const kept = input.schema.filter(({ type }) => type !== 'tile');
   const clash = bands.find((name) => findField(kept, name));
   if (clash === undefined)
     return [...kept, ...bands.map((name) => ({ name, type: 'tile' as const }))];
-  throw new GeoframesError('NAME_CLASH', `mapTiles: there would be two columns named '${clash}'.`);
+  throw new GeoframesError(
+    'NAME_CLASH',
+    `${verbOf(args)}: there would be two columns named '${clash}'.`,
+  );
 }
 
 function rowsOf({ catalog }: SceneSet, { schema }: Bound): object[] {
@@ -60,7 +66,7 @@ export const moduleOperator = sceneOperator<ModuleArgs>({
     return { args, schema: mappedSchema(args, input) };
   },
 
-  describe: ({ args }) => `mapTiles by '${args.export}' of ${args.module}`,
+  describe: ({ args }) => `${verbOf(args)} by '${args.export}' of ${args.module}`,
 
   needs: ({ inputs }) => [namesOf(inputs[0].schema)],
 
@@ -115,12 +121,13 @@ function rowsWith(
 export const callbackOperator: Operator<CallbackArgs> = {
   bind: (args, [input]) => ({ args, schema: mappedSchema(args, input) }),
 
-  describe: () => 'mapTiles by a callback, on the calling thread',
+  describe: ({ args }) => `${verbOf(args)} by a callback, on the calling thread`,
 
   async *run(node, execution) {
     const { job } = execution;
-    const { callback, margin, bands: names } = node.args;
+    const { margin, batching, bands: names } = node.args;
     const [input] = node.inputs;
+    const callback = tileFunction(node.args.callback, batching, bandsOf(input.schema), names);
     for await (const given of sceneBatchesOf(input, execution, sceneColumns(input))) {
       const set = { ...given, scenes: await forNeighbours(given.scenes) };
       await loadSceneKinds(set.scenes);
