@@ -209,6 +209,14 @@ describe('the clock', () => {
     }
   });
 
+  test('a step that leaves no object enough positions in a row raises a warning', async () => {
+    for (const step of [1, 60_000, 60]) {
+      warnings.length = 0;
+      const flocks = await flocksOf(abreast([0, 60, 120, 180]), { ...TRIO, step });
+      expect([flocks.length, warnings.length]).toEqual(step === 60 ? [1, 0] : [0, 1]);
+    }
+  });
+
   test('a tick at which nobody reports breaks a flock, however long the pause', async () => {
     for (const step of [undefined, 1]) {
       const fixes = [

@@ -103,5 +103,13 @@ export async function alignRows(
     ),
   );
   for await (const { outputs } of job.stream('align tracks', aligning)) blocks.add(outputs);
+  if ('step' in clock && blocks.keys().length === 0) {
+    job.warn(
+      'DROPPED_DATA',
+      `${query.verb}: on the clock that \`step\` sets, no object has a position for long enough. ` +
+        'Check that `step` is in seconds, or the unit of the times, and that `maxGap` (by default ' +
+        'ten steps) spans the time between fixes.',
+    );
+  }
   return { search, clock, ids, shared, blocks };
 }
