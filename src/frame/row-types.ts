@@ -48,15 +48,12 @@ export type FrameOf<Kind, Row> = [Kind, Row] extends ['vector', { geometry: unkn
       : RasterFrame<BandName<Row>, Flat<Without<Row, BandName<Row>>>>
     : Frame<Flat<Row>>;
 
-type KeptUnasked<Kind, Row, Names> = [Kind] extends ['vector']
-  ? 'geometry'
-  : [Kind, Names] extends ['raster', BandName<Row>]
-    ? Name<Without<Row, BandName<Row>>>
-    : never;
-
+/** Features keep their geometry, and a choice of bands keeps all that is not a band. */
 export type Selected<Kind, Row, Names extends keyof Row> = FrameOf<
   Kind,
-  Pick<Row, Names | (KeptUnasked<Kind, Row, Names> & keyof Row)>
+  [Kind, Names] extends ['raster', BandName<Row>]
+    ? Without<Row, Exclude<BandName<Row>, Names>>
+    : Pick<Row, Names | (([Kind] extends ['vector'] ? 'geometry' : never) & keyof Row)>
 >;
 
 /** The type of a statistic of values of type `Value`. */
