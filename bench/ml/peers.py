@@ -15,16 +15,13 @@ def write_table(folder):
 
 
 def write_join(folder, height):
-    from osgeo import gdal
+    import rasterio
 
-    gdal.UseExceptions()
-    raster = gdal.GetDriverByName("GTiff").Create(
-        f"{folder}/raster.tif", 10_000, height, 1, gdal.GDT_Int16, ["TILED=YES"]
-    )
-    raster.SetGeoTransform([0, 0.001, 0, 0, 0, -0.001])
-    raster.SetProjection("EPSG:4326")
-    raster.WriteArray(np.random.default_rng(2).integers(0, 3000, (height, 10_000), dtype="int16"))
-    raster.Close()
+    grid = {"width": 10_000, "height": height, "transform": rasterio.Affine(0.001, 0, 0, 0, -0.001, 0)}
+    with rasterio.open(
+        f"{folder}/raster.tif", "w", count=1, dtype="int16", crs="EPSG:4326", tiled=True, **grid
+    ) as raster:
+        raster.write(np.random.default_rng(2).integers(0, 3000, (height, 10_000), dtype="int16"), 1)
     features = []
     for i in range(height // 50):
         x, y = i % 20 / 2, -(i // 20)

@@ -1,5 +1,5 @@
 /** A column of random numbers, which orders the rows of a shuffle and chooses those of a sample. */
-export const DRAW = '\0draw';
+export const DRAW = '⟨draw⟩';
 
 function scrambled(word: number): number {
   let hash = Math.imul(word ^ (word >>> 16), 0x7feb352d);
