@@ -3,6 +3,13 @@ import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { bundleDisplay } from './bundle-display.js';
 import { bundleScripts } from './bundle.js';
 
+// Named apart from its import: its declarations would change the types of the built-in arrays.
+const COMPILER: string = 'assemblyscript/asc';
+
+interface Compiler {
+  readonly main: (args: string[], options: object) => Promise<{ error: Error | null }>;
+}
+
 /** The modules of assembly/name.ts, if it has any, are in assembly/name/. */
 function lastChangeOf(source: string): number {
   const folder = source.replace(/\.ts$/, '');
@@ -16,7 +23,7 @@ async function compileKernels(): Promise<void> {
     const source = `assembly/${file}`;
     const target = `dist/${file.replace(/\.ts$/, '.wasm')}`;
     if (existsSync(target) && statSync(target).mtimeMs > lastChangeOf(source)) continue;
-    const { main } = await import('assemblyscript/asc');
+    const { main } = (await import(COMPILER)) as Compiler;
     const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
     const { error } = await main([source, '-o', target, ...flags], { stderr: process.stderr });
     if (error) throw error;
