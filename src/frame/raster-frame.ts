@@ -234,7 +234,10 @@ export class RasterFrame<Band extends string = `b${number}`, Row = RasterColumns
     return new Frame(plans.statsPlan(this.plan, stats, options ?? {}));
   }
 
-  /** Groups tiles, for `agg`. The statistic of a band is that of the group's pixels. */
+  /**
+   * @internal The statistic of a band is that of the group's pixels. The signature is the base's,
+   * and declaring it again is more than TypeScript 5.0 can compare.
+   */
   override groupBy<Key extends Name<Flat<Row & Record<Band, Tile>>>>(
     ...names: Key[]
   ): GroupedFrame<Flat<Row & Record<Band, Tile>>, Key> {
