@@ -1,4 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { configure, Frame, RasterFrame, VectorFrame } from 'geoframes';
 import { sql, vectorSql } from 'geoframes/sql';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -148,6 +150,20 @@ test('LIMIT reads only as far as it must', async () => {
   expect(await late.toRows()).toEqual([{ i: 0 }, { i: 45_000 }, { i: 90_000 }]);
   const total = sql('select count(*) n from (from numbers limit 99000)', { numbers });
   expect(await total.toRows()).toEqual([{ n: 99_000 }]);
+});
+
+test('collecting garbage in the middle of a scan does not lock it up', async () => {
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+  let running = true;
+  const onProgress = ({ done }) => {
+    const later = (left) =>
+      running && left > 0 && setTimeout(() => (collect(), later(left - 1)), 15);
+    if (done === 4) later(5);
+  };
+  const slow = sql('select count(md5(repeat(key, 200) || i)) n from numbers', { numbers });
+  expect(await slow.toRows({ onProgress })).toEqual([{ n: 100_000 }]);
+  running = false;
 });
 
 test('a running query can be cancelled', async () => {

@@ -11,8 +11,12 @@ export type Parameters = ReadonlyMap<string, SqlValue>;
 export const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
-const SETTINGS = `set TimeZone = 'UTC'; set Calendar = 'gregorian';
-  set enable_external_access = false; set lock_configuration = true`;
+const SETTINGS = [
+  "TimeZone = 'UTC'",
+  "Calendar = 'gregorian'",
+  'enable_external_access = false',
+  'lock_configuration = true',
+];
 const LEAST_MEMORY = 2 ** 27;
 const WATCH_MILLISECONDS = 50;
 
@@ -65,6 +69,11 @@ function typed(duck: DuckApi, name: string, given: SqlValue): [Duck.DuckDBValue,
 export class Database {
   /** What a scan has thrown, of which DuckDB would keep only the text. */
   failure: unknown;
+  /**
+   * Freeing a statement or result waits for the running query, which may be waiting for this thread
+   * to feed a scan. So none may be left to the garbage collector.
+   */
+  private readonly releases: (() => void)[] = [];
   private isBusy = false;
   private isClosed = false;
   private readonly watch: NodeJS.Timeout;
@@ -97,7 +106,7 @@ export class Database {
       autoload_known_extensions: 'false',
     });
     const database = new Database(duck, await instance.connect(), instance, job);
-    await database.call(() => database.connection.run(SETTINGS));
+    for (const setting of SETTINGS) await database.rows(`set ${setting}`);
     return database;
   }
 
@@ -118,6 +127,7 @@ export class Database {
   start(text: string, params: Parameters): Promise<Duck.DuckDBResult> {
     return this.call(async () => {
       const statement = await this.connection.prepare(text);
+      this.releases.push(() => statement.destroySync());
       for (let index = 1; index <= statement.parameterCount; index++) {
         const name = statement.parameterName(index);
         const value = params.get(name.toLowerCase());
@@ -128,7 +138,9 @@ export class Database {
         if (value === null) statement.bindNull(index);
         else statement.bindValue(index, ...typed(this.duck, name, value));
       }
-      return statement.stream();
+      const result = await statement.stream();
+      this.releases.push(() => result.closeSync());
+      return result;
     });
   }
 
@@ -141,6 +153,7 @@ export class Database {
     if (this.isClosed) return;
     this.isClosed = true;
     clearInterval(this.watch);
+    for (const release of this.releases.reverse()) release();
     this.connection.closeSync();
     this.instance.closeSync();
   }
