@@ -9,6 +9,7 @@ import {
   entryAt,
   shortEntry,
   symbolOf,
+  TABLE_BITS,
   TABLE_SIZE,
 } from './huffman';
 
@@ -16,6 +17,7 @@ const END_OF_BLOCK: u32 = 256;
 const LITERAL_SYMBOLS: u32 = 286;
 const DISTANCE_SYMBOLS: u32 = 30;
 const LONGEST_STEP: u32 = 16;
+const MOST_STEP_BITS: usize = TABLE_BITS + 13;
 
 const literalCode = memory.data(CODE_BYTES, 16);
 const distanceCode = memory.data(CODE_BYTES, 16);
@@ -147,16 +149,16 @@ function planSteps(): void {
   }
 }
 
-/** Goes on until something other than a step comes, or one has passed the end of a buffer. */
+/** Goes on until something other than a step comes, or one may have passed the end of a buffer. */
 function takeSteps(): void {
   const start = outputStart;
-  const end = outputEnd;
-  const last = inputEnd;
+  // A step writes at least a byte, so this one limit keeps it near the end of the input too.
+  const end = min(outputEnd, written + (inputEnd - min(position, inputEnd)) / MOST_STEP_BITS);
   let out = written;
   let place = position;
   let bits = bitsAt(place);
   let index = <u32>bits;
-  while (out <= end && place <= last) {
+  while (out <= end) {
     const step = (<usize>(index & (TABLE_SIZE - 1))) << 3;
     const allBits = <u32>load<u8>(step, steps + ALL_BITS);
     if (allBits == 0) break;
@@ -165,8 +167,9 @@ function takeSteps(): void {
     const extra = (<u32>bits) >> load<u8>(step, steps + BITS_BEFORE_EXTRA);
     const distance: usize =
       <u32>load<u16>(step, steps + LEAST_DISTANCE) + (extra & load<u16>(step, steps + EXTRA_MASK));
-    if (distance > out - start) break;
-    v128.store(out, v128.load(select(out - distance, step + steps + LITERAL, distance)));
+    const from = out - distance;
+    if (<isize>from < <isize>start) break;
+    v128.store(out, v128.load(select(from, step + steps + LITERAL, distance)));
     out += load<u8>(step, steps + LENGTH);
     place += allBits;
     bits = bitsAt(place);

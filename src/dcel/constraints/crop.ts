@@ -27,6 +27,12 @@ function sidesOf(xy: Float64Array, vertex: number, box: Float64Array): number {
   return +(x < box[0]) | (+(x > box[2]) << 1) | (+(y < box[1]) << 2) | (+(y > box[3]) << 3);
 }
 
+function sidesOfAll(xy: Float64Array, box: Float64Array): Uint8Array {
+  const sides = new Uint8Array(xy.length / 2);
+  for (let vertex = 0; vertex < sides.length; vertex++) sides[vertex] = sidesOf(xy, vertex, box);
+  return sides;
+}
+
 /** A vertex goes if it and its neighbours are beyond one side: the ring winds round the box as before. */
 function cropSolids({ xy, starts, codes }: Paths, box: Float64Array): Paths {
   const list = new PathList(xy.length >> 3);
@@ -59,21 +65,26 @@ function cropSolids({ xy, starts, codes }: Paths, box: Float64Array): Paths {
 function cropStrokes(strokes: Paths, box: Float64Array): Paths {
   const { xy, starts } = strokes;
   const list = new PathList(xy.length >> 2);
-  const sides = new Uint8Array(xy.length / 2);
-  for (let vertex = 0; vertex < sides.length; vertex++) sides[vertex] = sidesOf(xy, vertex, box);
+  const sides = sidesOfAll(xy, box);
   for (let path = 0; path + 1 < starts.length; path++) {
     const first = starts[path];
     const count = starts[path + 1] - first - 1;
     let shared = sides[first];
-    for (let i = 1; i <= count; i++) shared &= sides[first + i];
+    let any = shared;
+    for (let i = 1; i <= count; i++) {
+      shared &= sides[first + i];
+      any |= sides[first + i];
+    }
     if (shared !== 0) continue;
-    if (count === 0) {
-      list.points.pushVertex(xy, first);
+    if (any === 0) {
+      list.points.pushRange(xy, first, first + count + 1);
       list.end(0);
+      continue;
     }
     // A ring is opened at a segment that goes, so that its bends stay bends.
     let offset = 0;
-    if (isClosed(strokes, path)) while (offset < count && !(sides[first + offset] & sides[first + offset + 1])) offset++;
+    if (isClosed(strokes, path))
+      while (offset < count && !(sides[first + offset] & sides[first + offset + 1])) offset++;
     let isOpen = false;
     for (let i = offset; i < offset + count; i++) {
       const vertex = first + (i < count ? i : i - count);

@@ -97,7 +97,7 @@ function interpolated(tracks: Tracks, objects: Int32Array, clock: StepClock, spa
       }
     }
   }
-  return breaks.finish(positions);
+  return breaks.finish(positions.subarray(0, breaks.count * dimensions));
 }
 
 /** Runs too short for a flock go nowhere. */
@@ -127,5 +127,7 @@ export const alignTracks: Task<AlignSpec, AlignInputs, Runs> = async (spec, inpu
     'step' in clock
       ? interpolated(tracks, objects, clock, space)
       : asTheyAre(tracks, objects, clock);
+  const allGoToOneBlock = spec.cuts.length === 0 && spec.minSteps === 1;
+  if (allGoToOneBlock && runs.objects.length > 0) return emit(0, runs);
   for (const [block, builder] of shareOut(spec, runs, space)) await emit(block, builder.finish());
 };

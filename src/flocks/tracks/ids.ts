@@ -82,7 +82,13 @@ export function sortIds(lists: readonly IdList[]): IdList {
 export function rankIds(ids: IdList, all: IdList): Int32Array {
   const ranks = new Int32Array(ids.length);
   if (ids instanceof Float64Array) {
-    for (let i = 0; i < ids.length; i++) ranks[i] = countUpTo(all as Float64Array, ids[i]) - 1;
+    const numbers = all as Float64Array;
+    // Ids are often consecutive, and then need no search.
+    const isDense = numbers[numbers.length - 1] - numbers[0] === numbers.length - 1;
+    for (let i = 0; i < ids.length; i++) {
+      const guess = isDense ? (ids[i] - numbers[0]) | 0 : 0;
+      ranks[i] = numbers[guess] === ids[i] ? guess : countUpTo(numbers, ids[i]) - 1;
+    }
     return ranks;
   }
   return ranks.map((_, i) => {

@@ -53,6 +53,17 @@ function isVector(step: Step, steps: readonly Step[]): boolean {
   return bit.op === 'constant' && Number.isInteger(bit.value) && bit.value >= 0 && bit.value < 64;
 }
 
+/** Makes one step of each `(a - b) / (a + b)`, which then takes one pass instead of three. */
+function fuse(step: Step, steps: readonly Step[]): Step {
+  const operands = (of: Step, name: string): readonly number[] | undefined =>
+    of.op === 'call' && of.name === name && of.args!.length === 2 ? of.args : undefined;
+  const quotient = operands(step, '/');
+  const difference = quotient && operands(steps[quotient[0]], '-');
+  const sum = quotient && operands(steps[quotient[1]], '+');
+  if (!difference || !sum || difference.join() !== sum.join()) return step;
+  return { op: 'call', name: 'normalizedDifference', overload: 0, args: difference };
+}
+
 function assemble(kernel: Kernel, steps: readonly Step[], inputs: readonly Pixels[]): number {
   const { buffer, registersAt } = kernel;
   const register = (step: number): number => registersAt + step * REGISTER;
@@ -60,7 +71,10 @@ function assemble(kernel: Kernel, steps: readonly Step[], inputs: readonly Pixel
     new Float64Array(buffer, register(step), REGISTER / 8).fill(value);
   let at = kernel.codeAt;
   let spare = steps.length;
-  for (const [i, step] of steps.entries()) {
+  const fused = steps.map((step) => fuse(step, steps));
+  const used = new Set([...fused.flatMap(({ args }) => args ?? []), steps.length - 1]);
+  for (const [i, step] of fused.entries()) {
+    if (!used.has(i)) continue;
     const words = new Int32Array(buffer, at, 5);
     if (step.op === 'constant') fill(i, step.value);
     else if (step.op === 'input') {
