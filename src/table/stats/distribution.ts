@@ -69,6 +69,11 @@ function histogramReader(divisor: number): DistributionReader {
   });
 }
 
+/** Scaling rounds: 3 * 0.1 is not quite 0.3. The cap keeps large codes apart. */
+function isClass(value: number, member: number): boolean {
+  return Math.abs(value - member) <= Math.min(1e-10 * Math.abs(member), 1e-6);
+}
+
 export function distributionReader(
   statistic: Statistic,
   total: number,
@@ -82,7 +87,7 @@ export function distributionReader(
       const members = statistic.values.flatMap((v) => (v % 1 === 0 ? v : [v, Math.fround(v)]));
       return folding<number>(
         0,
-        (sum, value, weight) => (members.includes(value) ? sum + weight : sum),
+        (sum, value, weight) => (members.some((v) => isClass(value, v)) ? sum + weight : sum),
         (sum) => Math.min(sum / total, 1),
       );
     }
