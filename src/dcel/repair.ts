@@ -90,6 +90,20 @@ function addValid(builder: GeometryBuilder, geometries: GeometryColumn, row: num
   return changed;
 }
 
+/** For verbs that read invalid polygons as repaired without building the repair first. */
+export function warnIfInvalid(geometries: GeometryColumn, subject: string, warn: Warn): void {
+  const { rowParts, dimensions, types } = geometries;
+  for (let row = 0; row < types.length; row++) {
+    for (let part = rowParts[row], end = part + 1; part < rowParts[row + 1]; part = end++) {
+      if (types[row] === GeometryType.MultiPolygon) end = rowParts[row + 1];
+      if (dimensions[part] !== Dimension.Polygon || !repairPolygons(geometries, part, end))
+        continue;
+      const message = `${subject}: repaired invalid polygons. makeValid() names their rows.`;
+      return warn('REPAIRED_GEOMETRY', message);
+    }
+  }
+}
+
 function hasLength({ partRings, ringVertices, xy }: GeometryColumn, part: number): boolean {
   const first = ringVertices[partRings[part]];
   for (let vertex = first + 1; vertex < ringVertices[partRings[part] + 1]; vertex++) {

@@ -177,3 +177,15 @@ it('names the zones that it repairs, and refuses those without area', async () =
       .count(),
   ).rejects.toThrow('the target zone in row 1');
 });
+
+it('splits the weight of a MultiPoint evenly among its points', async () => {
+  const halves = features([box(0, 0, 1, 4), box(1, 0, 2, 4)]);
+  const coordinates = [
+    [0.5, 1],
+    [0.5, 2],
+    [1, 3],
+    [1.5, 1],
+  ];
+  const homes = weighedBy({ type: 'MultiPoint', coordinates }, point(1.5, 2));
+  expectClose(await peopleOf(halves.arealInterpolate(sources.limit(1), homes)), [31.25, 68.75]);
+});

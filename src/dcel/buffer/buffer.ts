@@ -18,6 +18,7 @@ import { globeOf } from '../../vector/measure/globe.js';
 import { checkLatitudes } from '../../vector/measure/surface.js';
 import { twiceSignedArea } from '../../vector/relate/shapes.js';
 import type { Paths } from '../input/paths.js';
+import { warnIfInvalid } from '../repair.js';
 import { Cover, reachOf } from './cover.js';
 import { FootprintBuilder } from './footprints.js';
 import {
@@ -52,6 +53,7 @@ export const bufferRows: Task<BufferSpec, { input: Table }, Table> = async (
     if (!globe) checkScale(given.xy, crs, 'Lengths', warn);
     if (given.z) warn('DROPPED_DATA', 'buffer works in the plane: heights (z) are dropped.');
     const geometries = unwrap(given, globe, warn);
+    warnIfInvalid(geometries, 'buffer', warn);
     const builder = new GeometryBuilder(table.rowCount, given.xy.length);
     for (let row = 0; row < table.rowCount; row++) {
       const metres = distanceOf(table, row, distance);

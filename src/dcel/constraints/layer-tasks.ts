@@ -9,6 +9,7 @@ import { checkScale } from '../../vector/measure/distortion.js';
 import { checkLatitudes } from '../../vector/measure/surface.js';
 import { FootprintBuilder } from '../buffer/footprints.js';
 import { joinPaths, type Footprint } from '../buffer/model.js';
+import { warnIfInvalid } from '../repair.js';
 import { crop, objectCountOf } from './crop.js';
 import { pensOf, type LayerChunk, type Problem } from './model.js';
 import type { Quadtree, Sample } from './quadtree.js';
@@ -65,6 +66,9 @@ export const takeFootprints: Task<
   const all = { solids: joinPaths([areas, margins.solids]), strokes: margins.strokes };
   const footprint = root ? crop(all, root, pen) : all;
   if (objectCountOf(footprint) === 0) return;
+  const { name, isRaster } = layers[layer];
+  const subject = layer === 0 ? 'constrain, the area' : `constrain, rule '${name}'`;
+  if (!isRaster) warnIfInvalid(geometries, subject, warn);
   await emit(0, { ...footprint, layer });
   await emit(1, { sample: sampleOf(footprint, layer), bounds: boundsOf(footprint.solids.xy) });
 };

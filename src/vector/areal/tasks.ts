@@ -4,6 +4,10 @@ export const numberZones = defineTask(
   'areal.number',
   async () => (await import('./row-tasks.js')).numberZones,
 );
+export const splitPoints = defineTask(
+  'areal.splitPoints',
+  async () => (await import('./row-tasks.js')).splitPoints,
+);
 export const shareOut = defineTask(
   'areal.share',
   async () => (await import('./share-out.js')).shareOut,

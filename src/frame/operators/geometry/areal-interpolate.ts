@@ -11,7 +11,7 @@ import {
 } from '../../../table/schema.js';
 import type { Table } from '../../../table/table.js';
 import { Zone, type Moved, type Weighing } from '../../../vector/areal/model.js';
-import { appendColumns, numberZones, shareOut } from '../../../vector/areal/tasks.js';
+import { appendColumns, numberZones, shareOut, splitPoints } from '../../../vector/areal/tasks.js';
 import type { Crs } from '../../../vector/crs/crs.js';
 import { crsOf, GEOMETRY, geometryField } from '../../../vector/geometry/column.js';
 import { makeValidPlan, piecesPlan, subdividePlan } from '../../overlay-plans.js';
@@ -126,7 +126,7 @@ export const operator: Operator<ArealArgs> = {
     };
     if (args.weightColumn !== undefined) {
       const numbered = zonesOf(await hold(weights), Zone.Fine, crs, args.weightColumn);
-      const fine = withSize(makeValidPlan(numbered, `${VERB}, weights`), SIZE, Zone.WholeSize);
+      const fine = withSize(await weightsOf(numbered, crs, execution), SIZE, Zone.WholeSize);
       const cut = (keys: readonly string[], ...layers: Plan[]): Promise<Handle<Table>[]> => {
         const wanted = [...keys, Zone.Fine, Zone.Weight, Zone.WholeSize, Zone.Size];
         return runSubquery(
@@ -190,4 +190,15 @@ async function repaired(
   const chunks = await runSubquery(`check ${index}s`, valid, [index, GEOMETRY], execution);
   const schema: Field[] = [{ name: index, type: 'number' }, geometryField(crs)];
   return heldRowsNode.plan({ schema, calls: chunks.map((chunk) => replay([chunk])) });
+}
+
+/** The features that carry weight, repaired, and with a row for each point. */
+async function weightsOf(numbered: Plan, crs: Crs | null, execution: Execution): Promise<Plan> {
+  const valid = makeValidPlan(numbered, `${VERB}, weights`);
+  const chunks = await runSubquery('check weights', valid, [Zone.Weight, GEOMETRY], execution);
+  const calls = chunks.map((rows, chunk) =>
+    splitPoints.after(replay([rows]), { chunk, chunkCount: chunks.length }),
+  );
+  const fields = [Zone.Fine, Zone.Weight].map((name): Field => ({ name, type: 'number' }));
+  return heldRowsNode.plan({ schema: [...fields, geometryField(crs)], calls });
 }
