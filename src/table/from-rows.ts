@@ -123,7 +123,11 @@ export function tableFromValues(
 ): TypedTable {
   const built = Array.from(values, ([name, items]) => columnFromValues(name, items, origin));
   return {
-    schema: built.map(({ field }) => field),
+    schema: built.map(({ field, column }) =>
+      column.type === 'number' && column.values.every(Number.isNaN)
+        ? { ...field, untyped: true }
+        : field,
+    ),
     table: makeTable(
       rowCount,
       built.map(({ field, column }) => [field.name, column]),

@@ -6,6 +6,8 @@ export interface Field {
   readonly type: ColumnType;
   /** A number column that its source declares, or was seen, to hold whole numbers only. */
   readonly integer?: boolean;
+  /** Every value is missing, so the type is a guess, and gives way to that of another frame. */
+  readonly untyped?: boolean;
 }
 
 /** The columns of a table, in order. */

@@ -53,7 +53,9 @@ export function uniteColumns(files: readonly OpenedFile[]): Schema {
       earlier.field = both;
     }
   }
-  return Array.from(united.values(), ({ field }) => field);
+  return Array.from(united.values(), ({ field, location }) =>
+    location === undefined ? { ...field, untyped: true } : field,
+  );
 }
 
 export function uniteSchemas(files: readonly OpenedFile[]): Schema {

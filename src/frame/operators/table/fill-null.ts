@@ -30,7 +30,11 @@ export const operator: Operator<FillArgs> = {
     for (const [name, given] of args.values) {
       const field = requireField(schema, name, 'fillNull');
       values.set(name, fitted(given, field));
-      if ((field.integer && !Number.isSafeInteger(given)) || (field as TimeField).unset) {
+      if (
+        field.untyped ||
+        (field.integer && !Number.isSafeInteger(given)) ||
+        (field as TimeField).unset
+      ) {
         schema = withField(schema, { name, type: field.type });
       }
     }
