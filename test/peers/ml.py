@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 def read(path):
     if path.endswith(".npy"):
         return np.load(path, allow_pickle=False)
-    table = pq.read_table(path).drop_columns(["geometry"])
+    table = pq.read_table(path, columns=["a", "b", "fold"])
     return np.stack([np.array(column.to_pylist(), "float64") for column in table.columns], 1)
 
 
