@@ -45,7 +45,7 @@ function readerOf(
   }
   if (!Array.isArray(result) || !result.some(isList)) {
     if (result.length !== rows * width) return `${result.length} values`;
-    return (row, band) => result[row * width + band];
+    return (row, band) => (result as ArrayLike<unknown>)[row * width + band];
   }
   const lists = result as (ArrayLike<unknown> | null)[];
   if (lists.length !== rows) return `${lists.length} rows`;

@@ -142,7 +142,7 @@ async function* runQuery(
   );
   for (let rows = mayStopEarly ? FIRST_TRY_ROWS : Infinity; ; rows *= 8) {
     for (const { feed } of scans) await feed?.fill(rows);
-    const start = async (): Promise<AsyncIterable<Table>> =>
+    const start = async (): Promise<AsyncGenerator<Table, void>> =>
       resultTables(database, await database.start(text, params), outputs, int64);
     if (scans.every(({ feed }) => feed?.isComplete ?? true)) return yield* await start();
     const tried: Table[] = [];
