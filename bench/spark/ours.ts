@@ -28,7 +28,7 @@ function query(): Frame<object> {
   const left = VectorFrame.read(files[0]);
   if (scenes === undefined) {
     const pieces = left.overlay(VectorFrame.read(files[1]), { how: 'union' });
-    return pieces.withColumn('area', 'area(geometry)').agg({ area: ['area', 'sum'] }) as never;
+    return pieces.withColumn('area', 'area(geometry)').agg({ area: ['area', 'sum'] });
   }
   const catalog = Array.from({ length: scenes }, (_, day) => ({
     height: files[1],

@@ -55,7 +55,7 @@ export async function writeParcels(file: string, label: string): Promise<string>
     ];
     return {
       name: `${label} ${i + 1}`,
-      geometry: { type: 'Polygon', coordinates: [ring] } as Geometry,
+      geometry: { type: 'Polygon', coordinates: [ring] },
     };
   });
   await VectorFrame.fromRows(rows, { crs: CRS }).write(inFolder(file));

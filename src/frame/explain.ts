@@ -2,7 +2,7 @@ import { checkOptions, invalidArgument } from '../engine/arguments.js';
 import type { RunOptions } from '../engine/job.js';
 import { withoutSecrets } from '../engine/urls.js';
 import { namesOf } from '../table/schema.js';
-import { operatorOf } from './operators/index.js';
+import { operatorOf } from './operators/operator-of.js';
 import type { Bound, Plan } from './plan.js';
 import { handlesOf, prepare, RUN_OPTIONS, withJob } from './query.js';
 

@@ -4,7 +4,7 @@ import { findField } from '../table/schema.js';
 import { WGS84 } from '../vector/crs/crs.js';
 import { crsOf, GEOMETRY } from '../vector/geometry/column.js';
 import type { Feature, FeatureCollection, Geometry } from '../vector/geometry/geojson-types.js';
-import { operatorOf } from './operators/index.js';
+import { operatorOf } from './operators/operator-of.js';
 import { toCrsNode } from './operators/vector-nodes.js';
 import { optimize } from './optimizer.js';
 import type { Bound, Plan } from './plan.js';

@@ -4,7 +4,7 @@ import type { Handle } from '../engine/handle.js';
 import type { Job, RunOptions } from '../engine/job.js';
 import { untilIdle } from '../engine/remote/context.js';
 import type { Table } from '../table/table.js';
-import { operatorOf } from './operators/index.js';
+import { operatorOf } from './operators/operator-of.js';
 import { optimize, optimizeBeforeBinding } from './optimizer.js';
 import type { Bound, Execution, Plan } from './plan.js';
 import { startJob } from './settings.js';

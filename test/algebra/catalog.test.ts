@@ -39,7 +39,7 @@ describe('fromCatalog', () => {
     ['extent, as numbers', ndvi.filter('intersects(extent, 0, 0, 600000, 5000000)')],
     ['the key of a composite', ndvi.composite('max', { by: 'cloud' }).filter('cloud < 20')],
     ['the month of a mosaic', ndvi.mosaic({ period: 'month' }).filter("time == '2020-06-01'")],
-  ])('decides a filter on %s before a file opens', async (_, raster: any) => {
+  ])('decides a filter on %s before a file opens', async (_, raster) => {
     expect(await raster.stats(['mean', 'count']).toRows()).toEqual([{ mean: 0.5, count: 4 }]);
     expect(await raster.count()).toBe(1);
   });
@@ -68,7 +68,7 @@ describe('fromCatalog', () => {
       rows.map((row) => ({ ...row, crs: 'EPSG:32617' })),
       options,
     );
-    const raster: any = placed.withBand('x', 'red + nir').select('x');
+    const raster = placed.withBand('x', 'red + nir').select('x');
     const zones = features([box(...HERE)], 32617);
     const weights = RasterFrame.read(rows[0].nir);
     const [june, july] = [new Date('2020-06-01'), new Date('2020-07-01')];

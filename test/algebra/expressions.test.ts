@@ -205,7 +205,7 @@ describe('before any pixel is read', () => {
       'GRID_MISMATCH',
       /red.*b1.*share no ground/,
     ],
-  ])('fault %# is reported', async (frame: any, code, message) => {
+  ])('fault %# is reported', async (frame, code, message) => {
     const { bytes: header } = await withBytes(raster.metadata());
     let bytes = 0;
     const rows = frame

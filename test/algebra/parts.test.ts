@@ -19,7 +19,7 @@ const counting = grid((i) => i + 1);
 const zone = features([box(0, 0, 4, 4)]);
 
 describe('a band made from a column that differs from tile to tile', () => {
-  const anomaly: any = counting.withColumn('m', 'mean(b1)').withBand('b1', 'b1 - m');
+  const anomaly = counting.withColumn('m', 'mean(b1)').withBand('b1', 'b1 - m');
   const same = grid((i) => [-2.5, -1.5, 1.5, 2.5][(i % 2) + 2 * ((i >> 2) % 2)]);
   const copy = ({ bands }) => bands.b1;
   const largest = ({ bands }) => bands.b1.map(() => Math.max(...bands.b1.filter(Number.isFinite)));
@@ -59,7 +59,7 @@ describe('a band made from a column that differs from tile to tile', () => {
 });
 
 describe('a filter on tiles', () => {
-  const peaks: any = counting.withColumn('peak', 'max(b1)');
+  const peaks = counting.withColumn('peak', 'max(b1)');
   const sumOf = async (raster) => (await raster.stats('sum').toRows())[0].sum;
 
   test('hides pixels from a neighbourhood only if it comes first', async () => {

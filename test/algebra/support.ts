@@ -30,7 +30,7 @@ export function tiffFiles() {
     width,
     height,
     values,
-    { name = `${count++}.tif`, at = [0, 0], size = 10, ...options } = {} as any,
+    { name = `${count++}.tif`, at = [0, 0], size = 10, ...options } = {},
   ) => {
     const transform = [500_000 + at[0], size, 0, 4_000_000 - at[1], 0, -size];
     const bands = Array.isArray(values) ? values : [values];

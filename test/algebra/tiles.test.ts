@@ -189,7 +189,7 @@ describe('mapTiles', () => {
     [{ module, export: 'west' }, /no function 'west'.*'east'/],
     [{ module, export: 'failing' }, /'failing' failed on the tile.*no model/],
     [{ module: 'absent.mjs' }, /cannot load/],
-  ])('reports fault %#', async (given: any, message) => {
+  ])('reports fault %#', async (given, message) => {
     await expect(raster.mapTiles(given, options).stats('sum').toRows()).rejects.toThrow(message);
   });
 });

@@ -52,7 +52,7 @@ function bruteForce(all) {
   return { ...counts, ...Object.fromEntries(entries) };
 }
 
-const STATS = Object.keys(bruteForce([])) as any;
+const STATS = Object.keys(bruteForce([]));
 
 describe('composite', () => {
   test('the median of 1, missing, 3, 10 is 3', async () => {
@@ -71,7 +71,7 @@ describe('composite', () => {
     [Float64Array, 13, { nodata: 0 }, 0.1],
   ])(
     'every statistic of %o over %i dates agrees with brute force',
-    async (Type, dates, { masked, ...options }: any, odd) => {
+    async (Type, dates, { masked, ...options }, odd) => {
       const random = seededRandom(dates);
       const [width, height] = [19, 3];
       const stored = Array.from({ length: dates }, () =>

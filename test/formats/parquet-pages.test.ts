@@ -6,7 +6,7 @@ let seed = 1;
 const below = (limit) => Math.floor(((seed = (seed * 48271) % 2147483647) / 2147483647) * limit);
 
 function held(bytes, room) {
-  const scratch = new Scratch<any>('parquet');
+  const scratch = new Scratch('parquet');
   const [input, out] = [scratch.allocate(bytes.length), scratch.allocate(room)];
   scratch.bytes(input, bytes.length).set(bytes);
   return { scratch, input, out };

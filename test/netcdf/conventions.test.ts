@@ -25,7 +25,7 @@ describe('in a catalog', () => {
       direct,
       RasterFrame.read({ rain: path }, { variable }),
       RasterFrame.fromCatalog([{ rain: path }], { bands: ['rain'], variable }),
-    ] as any[]) {
+    ]) {
       expect(await timesOf(spot.extract(raster))).toEqual(times);
       expect(await timesOf(raster.mosaic().metadata())).toEqual(times);
       expect(await timesOf(raster.stats('sum', { period: 'month' }))).toEqual(times);

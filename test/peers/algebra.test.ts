@@ -7,7 +7,7 @@ import { valuesOf } from '../algebra/support.js';
 import { dataFile, temporaryFiles } from '../support/files.js';
 
 const file = temporaryFiles();
-const ask = (cases) => askPython<any>('gdal', new URL('algebra.py', import.meta.url), cases);
+const ask = (cases) => askPython('gdal', new URL('algebra.py', import.meta.url), cases);
 
 function expectSame(ours, theirs) {
   expect(ours.length).toBe(theirs.length);

@@ -68,7 +68,11 @@ function decodeBlock(bytes: Uint8Array): unknown {
     if (kind === 'number') return Number(content);
     if (kind === 'date') return new Date(unpack(content) as number);
     if (kind === 'map') return new Map(unpack(content) as [unknown, unknown][]);
-    return new ARRAY_TYPES[kind as ArrayName](bytes.buffer as ArrayBuffer, base + content, length);
+    return new ARRAY_TYPES[kind as ArrayName](
+      bytes.buffer as ArrayBuffer,
+      base + Number(content),
+      length,
+    );
   }
 
   return unpack(JSON.parse(Buffer.from(bytes.buffer, LENGTH_BYTES, jsonLength).toString()));

@@ -1,4 +1,4 @@
-import { operatorOf } from '../operators/index.js';
+import { operatorOf } from '../operators/operator-of.js';
 import type { CatalogArgs } from '../operators/raster/catalog.js';
 import { rasterSourceNode } from '../operators/raster/nodes.js';
 import type { SceneOperator } from '../operators/raster/scene-operator.js';
@@ -46,7 +46,7 @@ export function filterCatalogFirst(root: Plan): Promise<Plan> {
   return rewriteUp(root, async (node) => {
     const path = filterNode.isPlan(node) && (await pathToSource(node.inputs[0]));
     if (!path) return node;
-    const filter = node.args as ExpressionText;
+    const filter = node.args;
     const { referencedNames } = await import('../expressions.js');
     const names = await referencedNames(filter.text, filter.params);
     if (path.some((plan) => changesAny(plan, names))) return node;

@@ -4,7 +4,7 @@ import type { NumericColumn } from '../../table/column.js';
 import type { Expression, Term } from '../../table/expression/tree.js';
 import { findField } from '../../table/schema.js';
 import type { Bounds } from '../../vector/geometry/bounds.js';
-import { operatorOf } from '../operators/index.js';
+import { operatorOf } from '../operators/operator-of.js';
 import type { BoundCatalog, Catalog, Region } from '../operators/raster/catalog.js';
 import { isCatalog } from '../operators/raster/is-catalog.js';
 import type { SceneOperator } from '../operators/raster/scene-operator.js';

@@ -1,5 +1,5 @@
 import { namesOf } from '../../table/schema.js';
-import { operatorOf } from '../operators/index.js';
+import { operatorOf } from '../operators/operator-of.js';
 import type { Bound } from '../plan.js';
 
 /** Tells each node which of its columns are used, so that the rest are never read or computed. */

@@ -1,5 +1,5 @@
 import { findField } from '../../table/schema.js';
-import { operatorOf } from '../operators/index.js';
+import { operatorOf } from '../operators/operator-of.js';
 import { concatNode, filterNode } from '../operators/table/nodes.js';
 import type { Bound } from '../plan.js';
 import { rewriteUp } from './rewrite.js';

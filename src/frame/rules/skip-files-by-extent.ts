@@ -5,7 +5,7 @@ import { takeScenes } from '../../raster/scene-set.js';
 import { sameCrs, type Crs } from '../../vector/crs/crs.js';
 import type { Bounds } from '../../vector/geometry/bounds.js';
 import { crsOf } from '../../vector/geometry/column.js';
-import { operatorOf } from '../operators/index.js';
+import { operatorOf } from '../operators/operator-of.js';
 import { isCatalog } from '../operators/raster/is-catalog.js';
 import {
   fusedJoinNode,

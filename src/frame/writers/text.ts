@@ -27,7 +27,7 @@ export const writeCsv: Writer = async (plan, job, path) => {
     );
   }
   const text = csvText(root.schema, tablesOf(root, job), {
-    geometry: (column, row) => geometryToWkt(column as GeometryColumn, row),
+    geometry: (column, row) => geometryToWkt(column, row),
   });
   await writeAtomically(path, text);
 };

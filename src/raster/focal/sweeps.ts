@@ -13,7 +13,7 @@ interface Run {
 
 function runsOf({ width, weights }: Kernel): Run[] {
   const runs: Run[] = [];
-  for (let at = 0, length = 1; at < weights.length; at += length) {
+  for (let at = 0, length: number; at < weights.length; at += length) {
     const [x, weight] = [at % width, weights[at]];
     for (length = 1; x + length < width && weights[at + length] === weight;) length++;
     if (weight !== 0) runs.push({ x, y: Math.floor(at / width), length, weight });

@@ -71,9 +71,7 @@ export const loadTiles: Task<readonly string[], { input: Table }, Table> = async
         loaded[i].push(ref && { ...ref, scene: hollows.get(ref.scene)!, pixels: copy! });
       }
     });
-    const added = loaded.map(
-      (refs, i) => [bands[i], { type: 'tile', refs } as TileColumn] as const,
-    );
+    const added = loaded.map((refs, i) => [bands[i], { type: 'tile', refs }] as const);
     await emit(0, withColumns(table, added));
   }
 };

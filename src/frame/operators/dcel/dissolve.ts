@@ -11,7 +11,7 @@ import { namesOf, requireField } from '../../../table/schema.js';
 import type { Table } from '../../../table/table.js';
 import { crsOf, GEOMETRY } from '../../../vector/geometry/column.js';
 import type { Bound, Operator } from '../../plan.js';
-import { operatorOf } from '../index.js';
+import { operatorOf } from '../operator-of.js';
 import { aggregateNode } from '../table/nodes.js';
 
 export interface BoundDissolve extends Aggregation {

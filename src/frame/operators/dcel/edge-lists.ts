@@ -8,7 +8,7 @@ import { namesOf, unclashedName, type Schema } from '../../../table/schema.js';
 import type { Crs } from '../../../vector/crs/crs.js';
 import { GEOMETRY, geometryField } from '../../../vector/geometry/column.js';
 import type { Bound, Execution, Operator } from '../../plan.js';
-import { operatorOf } from '../index.js';
+import { operatorOf } from '../operator-of.js';
 
 export interface EdgeListArgs {
   readonly columns: readonly LayerColumns[];

@@ -6,7 +6,7 @@ import type { Schema } from '../../../table/schema.js';
 import type { Table } from '../../../table/table.js';
 import { optimize } from '../../optimizer.js';
 import type { Bound, Execution, Operator, Plan } from '../../plan.js';
-import { operatorOf } from '../../operators/index.js';
+import { operatorOf } from '../operator-of.js';
 
 export interface HeldRows {
   readonly schema: Schema;

@@ -144,7 +144,10 @@ async function* runQuery(
     for (const { feed } of scans) await feed?.fill(rows);
     const start = async (): Promise<AsyncGenerator<Table, void>> =>
       resultTables(database, await database.start(text, params), outputs, int64);
-    if (scans.every(({ feed }) => feed?.isComplete ?? true)) return yield* await start();
+    if (scans.every(({ feed }) => feed?.isComplete ?? true)) {
+      yield* await start();
+      return;
+    }
     const tried: Table[] = [];
     let isWhole = true;
     try {

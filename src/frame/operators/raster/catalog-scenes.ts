@@ -59,7 +59,9 @@ export class CatalogOpener {
 
   /** Scenes with no tile, which stand for rows whose files are not needed. */
   unopened(part: CatalogRows, all: Int32Array): SceneSet {
-    const rows = all.filter((row) => part.open ?? assetsOf(part, row, this.catalog.bands).length);
+    const rows = all.filter(
+      (row) => part.open !== undefined || assetsOf(part, row, this.catalog.bands).length,
+    );
     const scene: Scene = {
       label: this.catalog.verb,
       grid: { width: 1, height: 1, transform: [0, 1, 0, 0, 0, -1], crs: null },

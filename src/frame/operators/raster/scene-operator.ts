@@ -134,7 +134,10 @@ export function sceneOperator<Args, BoundArgs = Args>(
     batching: Batching = 'scenes',
   ): AsyncGenerator<SceneSet, void> {
     const [input] = node.inputs;
-    if (keeps === 'nothing' || node.inputs.length > 1) return yield await scenes(node, execution);
+    if (keeps === 'nothing' || node.inputs.length > 1) {
+      yield await scenes(node, execution);
+      return;
+    }
     const own = keeps === 'tiles' ? batching : 'scenes';
     for await (const batch of sceneBatchesOf(input, execution, sceneColumns(input), own)) {
       yield await apply(batch, node, execution);

@@ -17,7 +17,7 @@ import {
 } from '../../../table/table.js';
 import type { Bound, Execution } from '../../plan.js';
 import { tablesOf } from '../../query.js';
-import { operatorOf } from '../index.js';
+import { operatorOf } from '../operator-of.js';
 import { filterNode, selectNode, withColumnNode } from '../table/nodes.js';
 import type { SceneOperator } from './scene-operator.js';
 

@@ -59,7 +59,10 @@ export const rowIndexOperator: Operator<{ readonly name: string }> = {
   prune: (_, wanted) => ({ inputs: [wanted] }),
 
   async *run({ args: { name }, schema, inputs: [input] }, { job, partitions }) {
-    if (!findField(schema, name)) return yield* await partitions(input);
+    if (!findField(schema, name)) {
+      yield* await partitions(input);
+      return;
+    }
     let start = 0;
     for await (const handle of handlesOf(input, job)) {
       yield numberRows.call({ name, start }, { input: [handle] });

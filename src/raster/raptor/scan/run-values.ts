@@ -12,7 +12,10 @@ export interface BandTile {
 
 /** Whole stretches with about `mostPixels` pixels in each batch, so that overlap costs no memory. */
 export function* inBatches(all: Runs, mostPixels: number): Generator<Runs, void> {
-  if (all.pixelCount <= mostPixels) return yield all;
+  if (all.pixelCount <= mostPixels) {
+    yield all;
+    return;
+  }
   const { runs, weights, offsets, features } = all;
   let start = 0;
   let pixelCount = 0;

@@ -40,7 +40,7 @@ function systemOf(crs: Crs | null): System {
   const none = 'LOCAL_CS["Undefined SRS",LOCAL_DATUM["unknown",32767],UNIT["unknown",0]]';
   if (!crs) return [99_999, ['Undefined SRS', null, 'GDAL', 99_999, none, null]];
   const [authority, code] = /^\w+:\d+$/.test(crs.id ?? '') ? crs.id!.split(':') : ['NONE', 100_000];
-  return [Number(code), [crs.name, null, authority as string, Number(code), crsToWkt(crs), null]];
+  return [Number(code), [crs.name, null, authority, Number(code), crsToWkt(crs), null]];
 }
 
 /** The standard demands the two undefined systems and WGS 84 in every file. */

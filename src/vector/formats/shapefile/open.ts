@@ -107,7 +107,7 @@ async function crsOf({ shp, prj }: ShapefileParts, { options }: Opening): Promis
 
 export async function openShapefile(parts: ShapefileParts, opening: Opening): Promise<Layer> {
   const { shp, dbf } = parts;
-  const { options, job } = opening;
+  const { job } = opening;
   const { location } = shp.ref;
   warmUpFor(shp.ref.size, job, readShapefilePiece);
   const { shx, count } = await indexOf(parts);
