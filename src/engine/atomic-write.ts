@@ -37,5 +37,7 @@ export async function writeAtomically(path: string, pieces: Pieces): Promise<voi
 /** Removes a file or an S3 object, if it is there. */
 export async function removeFile(path: string): Promise<void> {
   if (isS3(path)) return (await import('./remote/s3/upload.js')).removeFromS3(path);
-  await rm(path, { force: true }).catch((thrown) => Promise.reject(fileError(thrown, 'remove', path)));
+  await rm(path, { force: true }).catch((thrown) =>
+    Promise.reject(fileError(thrown, 'remove', path)),
+  );
 }

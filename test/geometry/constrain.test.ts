@@ -96,7 +96,10 @@ describe('rules', () => {
     const raster = smallRaster({ crs: 4326, transform: [7, 1, 0, 62, 0, -1] });
     const area = features([box(0, 6e6, 1e6, 7e6)], 32632);
     const sites = area.constrain([{ raster, where: 'b1 <= 4' }]).toCrs(4326);
-    const [[found], [expected]] = [await areasOf(sites), await areasOf(features([box(7, 61, 11, 62)], 4326))];
+    const [[found], [expected]] = [
+      await areasOf(sites),
+      await areasOf(features([box(7, 61, 11, 62)], 4326)),
+    ];
     expect(found / expected).toBeCloseTo(1, 6);
     const [{ geometry }] = await sites.toRows();
     expect(geometry.coordinates[0].length).toBeGreaterThan(400);

@@ -164,7 +164,12 @@ describe('on longitude and latitude', () => {
 
   it('loses no neighbour to rounding, however near', async () => {
     const steps = Array.from({ length: 40 }, (_, i) => 0.2 * 0.55 ** i);
-    const [below, above] = [-1, 1].map((side) => features(steps.map((step, i) => point(i, 1e-3 + side * step / 3)), 4326));
+    const [below, above] = [-1, 1].map((side) =>
+      features(
+        steps.map((step, i) => point(i, 1e-3 + (side * step) / 3)),
+        4326,
+      ),
+    );
     expect(await pairsOf(below.nearestJoin(above))).toEqual(steps.map((_, i) => [i, i]));
   });
 

@@ -80,7 +80,9 @@ function compare(title, cases) {
       test.each(['center', 'touched', 'fraction'])(`${name}, %s`, async (rule) => {
         const { geometries, crs, lossy, [rule]: theirs } = answers[i];
         const ours = await ourStats(
-          zones ? VectorFrame.read(zones, { crs: zonesCrs }) : features(geometries, crs ?? undefined),
+          zones
+            ? VectorFrame.read(zones, { crs: zonesCrs })
+            : features(geometries, crs ?? undefined),
           RasterFrame.read(raster, variable ? { variable } : {}),
           Object.keys(theirs[0][0]),
           rule,

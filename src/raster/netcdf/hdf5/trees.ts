@@ -54,7 +54,8 @@ export class Tree2 {
     const countBytes = widthFor(most);
     const totalBytes = [0];
     while (totalBytes.length <= depth) {
-      const pointerBytes = file.addressing.addressBytes + countBytes + totalBytes[totalBytes.length - 1];
+      const pointerBytes =
+        file.addressing.addressBytes + countBytes + totalBytes[totalBytes.length - 1];
       const inNode = Math.floor((room - pointerBytes) / (recordBytes + pointerBytes));
       most = (inNode + 1) * most + inNode;
       totalBytes.push(widthFor(most));

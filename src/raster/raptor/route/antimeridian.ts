@@ -78,7 +78,9 @@ function crosses(geometries: GeometryColumn, part: number, isGiven: boolean): bo
   if (!hasJump(geometries, shell, ALL_LONG_EDGES)) return false;
   const isPolygon = dimensions[part] === Dimension.Polygon;
   if (!hasJump(geometries, shell, jumpsOf(geometries, shell, isPolygon))) return false;
-  return !isPolygon || !isCounterClockwiseBox(xy, 2 * ringVertices[shell], 2 * ringVertices[shell + 1]);
+  return (
+    !isPolygon || !isCounterClockwiseBox(xy, 2 * ringVertices[shell], 2 * ringVertices[shell + 1])
+  );
 }
 
 interface Path {
