@@ -1,21 +1,10 @@
 // Draws the picture of the README: a rainfall grid, and its mean in each country. The grid (NOAA's
 // Climate Forecast System) is from the package vega-datasets, and the borders from world-atlas.
-import { readFileSync, statSync } from 'node:fs';
-import { RasterFrame, VectorFrame } from 'geoframes';
+import { statSync } from 'node:fs';
+import { VectorFrame } from 'geoframes';
 import { inFolder } from './support/made-up.js';
+import { packageFile, rainfall } from './support/npm-data.js';
 
-const packageFile = (path: string): URL => new URL(`../node_modules/${path}`, import.meta.url);
-
-const grid = JSON.parse(
-  readFileSync(packageFile('vega-datasets/data/annual-precip.json'), 'utf8'),
-) as { width: number; height: number; values: number[] };
-const rainfall = RasterFrame.fromArray({
-  width: grid.width,
-  height: grid.height,
-  transform: [-180, 1, 0, 87, 0, -1],
-  crs: 'EPSG:4326',
-  bands: { mm: Float32Array.from(grid.values) },
-});
 const countries = VectorFrame.read(packageFile('world-atlas/countries-110m.json'), {
   layer: 'countries',
   crs: 'EPSG:4326',

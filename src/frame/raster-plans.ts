@@ -7,6 +7,7 @@ import {
   checkText,
   invalidArgument,
 } from '../engine/arguments.js';
+import { PLAIN_TYPES } from '../raster/tiff/cell-types.js';
 import { toPatterns, type Source } from '../engine/locations.js';
 import type { Batching } from '../raster/ml/predict.js';
 import { PERIODS } from '../raster/period.js';
@@ -42,16 +43,6 @@ import type {
 } from './raster-types.js';
 import { isStoredTable, storedPlan } from './stored-options.js';
 
-const CAST_TYPES: readonly CastType[] = [
-  'uint8',
-  'int8',
-  'uint16',
-  'int16',
-  'uint32',
-  'int32',
-  'float32',
-  'float64',
-];
 const MOST_TILE_PIXELS = 2 ** 26;
 const WIDEST_MARGIN = 1024;
 
@@ -125,7 +116,7 @@ export function reclassifyPlan(
 
 export function castPlan(input: Plan, type: CastType, options: { nodata?: number }): Plan {
   checkOptions('cast', options, ['nodata']);
-  const cellType = checkChoice('cast: the type', type, CAST_TYPES);
+  const cellType = checkChoice('cast: the type', type, PLAIN_TYPES);
   const { nodata = NaN } = options;
   const held =
     typeof nodata === 'number' ? new ARRAY_TYPES[cellType](1).fill(nodata)[0] : undefined;

@@ -3,7 +3,7 @@ import { arrayLike, type NumericArray } from '../engine/arrays.js';
 import type { Window } from './grid.js';
 import { FLOAT64_CELLS, type Cells, type NodeContext } from './node.js';
 import type { Pixels } from './pixels.js';
-import { ARRAY_TYPES, isFloat, type CellType } from './tiff/cell-types.js';
+import { ARRAY_TYPES, PLAIN_TYPES, isFloat, type CellType } from './tiff/cell-types.js';
 import { cellAt, type Tiling } from './tiling.js';
 
 export function intersect(a: Window, b: Window): Window | null {
@@ -35,19 +35,8 @@ export function cellsUnder(tiling: Tiling, { column, row, width, height }: Windo
   return cells;
 }
 
-const OWN_TYPES: readonly CellType[] = [
-  'float64',
-  'float32',
-  'uint8',
-  'int8',
-  'uint16',
-  'int16',
-  'uint32',
-  'int32',
-];
-
 export function cellTypeOf(values: NumericArray): CellType {
-  return OWN_TYPES.find((type) => values instanceof ARRAY_TYPES[type])!;
+  return PLAIN_TYPES.find((type) => values instanceof ARRAY_TYPES[type])!;
 }
 
 /** The pixels of `part`, given those of a window that holds it. Nothing is copied. */

@@ -213,7 +213,7 @@ test.each([
   [collection([feature({}), feature({}, point('1', 2))]), /feature 1.*finite numbers/],
   [collection([feature({}, { type: 'Polygon', coordinates: square(0, 0, 1) })]), /not nested/],
   [collection([feature({}, { type: 'Circle', coordinates: [] })]), /'Circle'/],
-  ['{"type":"Topology","objects":{}}', /TopoJSON/],
+  ['{"type":"Topology","objects":{}}', /the topology has no objects/],
   ['{"geometryType":"esriGeometryPoint","features":[]}', /Esri JSON/],
   ['[{"lon":1,"lat":2}]', /not GeoJSON/],
   [`{"type":"Feature","properties":{"a":${'['.repeat(1e5)}`, /100 levels/],

@@ -19,5 +19,7 @@ it('finds a class whose value scaling has rounded, and no neighbour of it', asyn
   };
   expect(await shareOf({ scale: 0.1 }, 0.3)).toBe(1 / 16);
   expect(await shareOf({ scale: 0.1 }, 0.3001)).toBe(0);
+  expect(await shareOf({ scale: Math.fround(0.1) }, 1)).toBe(1 / 16);
+  expect(await shareOf({ scale: 0.1, offset: -0.3 }, 0)).toBe(1 / 16);
   expect(await shareOf({ offset: 1e12 }, 1e12 + 3)).toBe(1 / 16);
 });

@@ -5,7 +5,7 @@ import { chmodSync, readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { configure, Frame } from 'geoframes';
 import { spark } from 'geoframes/spark';
-import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { freePort, startCluster } from '../../scripts/cluster.js';
 import { conformanceSuite, zonalJob } from '../conformance/suite.js';
 import { temporaryFiles } from '../support/files.js';
@@ -60,12 +60,20 @@ describe('a cluster that cannot run the query', () => {
     });
   });
 
-  test('another version of Node on the executors', async () => {
-    const node = file('old-node', '#!/bin/sh\necho v18.20.0\n');
+  test('another version of Node, or of geoframes, on the executors', async () => {
+    const node = file('other-node', '#!/bin/sh\necho v18.20.0\n');
     chmodSync(node, 0o755);
-    expect((await failureOn({ node, master: 'local[1]' })).message).toMatch(
-      /version 'v18.20.0'.*major versions/,
+    const executor = spark({ master: 'local[1]', storage, node });
+    onTestFinished(() => executor.close());
+    configure({ executor });
+    await expect(tiny.count()).rejects.toThrow(/version 'v18.20.0'.*major versions/);
+
+    const greeting = String.raw`printf '\007\0\0\0"0.0.0"' >&$3; read -r <&$2`;
+    file(
+      'other-node',
+      `#!/bin/bash\nif [ $# = 1 ]; then echo ${process.version}; else ${greeting}; fi\n`,
     );
+    await expect(tiny.count()).rejects.toThrow(/geoframes is 0.0.0, and the driver runs/);
   });
 
   test('no executor within the time limit', async () => {

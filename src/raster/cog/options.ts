@@ -1,20 +1,11 @@
 import { checkChoice, invalidArgument } from '../../engine/arguments.js';
 import { GeoframesError } from '../../engine/errors.js';
+import { PLAIN_TYPES } from '../tiff/cell-types.js';
 
-const TYPES = [
-  'uint8',
-  'int8',
-  'uint16',
-  'int16',
-  'uint32',
-  'int32',
-  'float32',
-  'float64',
-] as const;
 const COMPRESSIONS = ['deflate', 'lzw', 'none'] as const;
 const OVERVIEW_METHODS = ['average', 'nearest', 'mode'] as const;
 
-export type StoredType = (typeof TYPES)[number];
+export type StoredType = (typeof PLAIN_TYPES)[number];
 export type OverviewMethod = (typeof OVERVIEW_METHODS)[number];
 
 /** The options of `write` for a GeoTIFF. */
@@ -42,7 +33,7 @@ const LARGEST_TILE = 4096;
 
 export function checkGeoTiffOptions(options: GeoTiffOptions): void {
   const { type, nodata, scale, offset, compression, overviews, tileSize } = options;
-  if (type !== undefined) checkChoice('write: type', type, TYPES);
+  if (type !== undefined) checkChoice('write: type', type, PLAIN_TYPES);
   if (compression !== undefined) checkChoice('write: compression', compression, COMPRESSIONS);
   if (overviews !== undefined && overviews !== false) {
     checkChoice('write: overviews, unless false,', overviews, OVERVIEW_METHODS);

@@ -2,20 +2,15 @@
 import { GeoframesError } from '../../engine/errors.js';
 import { cellsOf } from '../node-kinds.js';
 import type { Band } from '../scene.js';
-import { integerRange, isFloat, isInteger64, type CellType } from '../tiff/cell-types.js';
+import {
+  integerRange,
+  isFloat,
+  isInteger64,
+  PLAIN_TYPES,
+  type CellType,
+} from '../tiff/cell-types.js';
 import type { Packing, Storage } from './format.js';
 import type { GeoTiffOptions, StoredType } from './options.js';
-
-const BY_SIZE: readonly StoredType[] = [
-  'uint8',
-  'int8',
-  'uint16',
-  'int16',
-  'uint32',
-  'int32',
-  'float32',
-  'float64',
-];
 
 /** For each integer type, one with a value to spare. */
 const WIDER: Partial<Record<StoredType, Pick<Storage, 'type' | 'nodata'>>> = {
@@ -55,7 +50,7 @@ export function storagesFor(bands: readonly Band[], options: GeoTiffOptions): St
   const cells = bands.map(({ node }) => cellsOf(node));
   const type =
     options.type ??
-    BY_SIZE.find((each) => cells.every(({ cellType }) => holdsType(each, cellType)))!;
+    PLAIN_TYPES.find((each) => cells.every(({ cellType }) => holdsType(each, cellType)))!;
   const packings = bands.map((band) => packingOf(band, options));
   const stored = (nodata: number | null): Storage => {
     const held = type === 'float32' && nodata !== null ? Math.fround(nodata) : nodata;

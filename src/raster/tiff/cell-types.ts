@@ -23,6 +23,18 @@ export const ARRAY_TYPES: Readonly<Record<CellType, ArrayType>> = {
 
 export type CellType = `${'uint' | 'int'}${8 | 16 | 32 | 64}` | `float${16 | 32 | 64}`;
 
+/** The types that have a typed array of their own, from the smallest. */
+export const PLAIN_TYPES = [
+  'uint8',
+  'int8',
+  'uint16',
+  'int16',
+  'uint32',
+  'int32',
+  'float32',
+  'float64',
+] as const;
+
 export const isFloat = (type: CellType): boolean => type.startsWith('float');
 export const isInteger64 = (type: CellType): boolean => type.endsWith('int64');
 

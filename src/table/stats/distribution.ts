@@ -69,9 +69,9 @@ function histogramReader(divisor: number): DistributionReader {
   });
 }
 
-/** Scaling rounds: 3 * 0.1 is not quite 0.3. The cap keeps large codes apart. */
+/** Scaling rounds, most of all by a float32: 3 * 0.1 is not quite 0.3. The cap keeps large codes apart. */
 function isClass(value: number, member: number): boolean {
-  return Math.abs(value - member) <= Math.min(1e-10 * Math.abs(member), 1e-6);
+  return Math.abs(value - member) <= Math.min(2e-7 * Math.abs(member) + 1e-12, 1e-4);
 }
 
 export function distributionReader(
