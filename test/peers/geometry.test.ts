@@ -105,7 +105,8 @@ test("buffers on the ellipsoid follow pyproj's geodesics", async () => {
 });
 
 test('every country can be grown, shrunk and simplified', async () => {
-  const world = await VectorFrame.read(countries).makeValid().cache();
+  // GEOS judges in the plane, so Antarctica's ring round the pole is first cut at 180°.
+  const world = await VectorFrame.read(countries).withRowIndex('row').dissolve('row').cache();
   for (const frame of [world.buffer(20_000), world.buffer(-20_000), world.simplify(100_000)])
     expect((await geometriesOf(frame)).filter((geometry) => !isValid(geometry))).toEqual([]);
   const neighbours = async (frame, predicate) => {
