@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { configure, RasterFrame, VectorFrame, type Frame, type Progress } from 'geoframes';
 import { spark } from 'geoframes/spark';
 import { readRequest, timed } from '../harness/program.js';
@@ -9,6 +11,8 @@ export interface Job {
   /** Zones and a raster that is read as `scenes` dates, or two layers to overlay. */
   readonly files: readonly [string, string];
   readonly scenes?: number;
+  /** Collects garbage as it goes, to weigh what the driver holds. */
+  readonly weighs?: boolean;
   /** Without them, threads. */
   readonly cluster?: { readonly master: string; readonly storage: string };
 }
@@ -18,9 +22,10 @@ export interface Answer {
   readonly tasks: number;
   /** What went between stages. */
   readonly storedBytes: number;
+  readonly heldBytes: number;
 }
 
-const { files, scenes, cluster } = readRequest<Job>();
+const { files, scenes, cluster, weighs } = readRequest<Job>();
 const executor = cluster && spark(cluster);
 configure({ executor, onWarning: () => undefined });
 
@@ -43,9 +48,16 @@ function bytesIn(folder: string): number {
   return names.reduce((total, name) => total + statSync(join(folder, name)).size, 0);
 }
 
-let [tasks, storedBytes] = [0, 0];
+function liveBytes(): number {
+  setFlagsFromString('--expose-gc');
+  (runInNewContext('gc') as () => void)();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
+}
+
+let [tasks, storedBytes, heldBytes] = [0, 0, 0];
 function onProgress({ done, total }: Progress): void {
-  tasks++;
+  if (tasks++ % 16 === 0 && weighs) heldBytes = Math.max(heldBytes, liveBytes());
   if (cluster && done === total) storedBytes = bytesIn(cluster.storage);
 }
 
@@ -55,6 +67,7 @@ await timed(
     digest: createHash('sha256').update(JSON.stringify(rows)).digest('hex'),
     tasks,
     storedBytes,
+    heldBytes,
   }),
 );
 await executor?.close();

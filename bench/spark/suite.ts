@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startCluster } from '../../scripts/cluster.js';
 import { runProgram, type Run } from '../harness/measure.js';
-import { seconds, times, type Suite } from '../harness/report.js';
+import { seconds, times, type Finding, type Suite } from '../harness/report.js';
 import { layerFile } from '../overlay/data.js';
 import { rasterFile, zonesFiles } from '../zonal/data.js';
 import type { Answer, Job } from './ours.js';
@@ -38,6 +38,17 @@ function against(
   };
 }
 
+function driverMemory(change: string, small: Run<Answer>, large: Run<Answer>): Finding {
+  const [before, after] = [small, large].map(({ megabytes }) => Math.round(megabytes!));
+  return {
+    work: `the driver's memory, ${change}`,
+    measured: `${after} MB; before ${before} MB`,
+    result: times(after / before),
+    target: '≤ 1.25×',
+    met: after <= 1.25 * before,
+  };
+}
+
 export const suite: Suite = {
   async *zonal() {
     const job: Job = { files: [zonesFiles('counties').zones, rasterFile('int16')], scenes: SCENES };
@@ -50,13 +61,25 @@ export const suite: Suite = {
       target: '≤ 1.5×',
       met,
     };
-    const [before, after] = [small, large].map(({ megabytes }) => Math.round(megabytes!));
+    yield driverMemory('ten times the dates', small, large);
+  },
+
+  async *memory() {
+    const { zones } = zonesFiles('counties');
+    const jobs = [1, 10].map((growth): Job => ({
+      files: [zones, rasterFile('int16', growth)],
+      scenes: 4,
+    }));
+    const [small, large, ...weighed] = await onSpark(
+      ...jobs,
+      ...jobs.map((job) => ({ ...job, weighs: true })),
+    );
+    yield driverMemory('a raster ten times as large', small, large);
+    const [before, after] = weighed.map(({ answer }) => answer.heldBytes / 2 ** 20);
     yield {
-      work: "the driver's memory, ten times the pixels",
-      measured: `${after} MB; before ${before} MB`,
+      work: 'the same, without garbage',
+      measured: `${after.toFixed(1)} MB; before ${before.toFixed(1)} MB`,
       result: times(after / before),
-      target: '≤ 1.25×',
-      met: after <= 1.25 * before,
     };
   },
 

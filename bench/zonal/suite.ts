@@ -163,13 +163,13 @@ export const suite: Suite = {
 
   *threads() {
     const large = counties('int16', 10);
-    const job = { ...large, raster: [large.raster, large.raster].flat() };
+    const job = { ...large, raster: [large.raster, large.raster, large.raster].flat() };
     const [one, two] = [1, 2].map((threads) =>
       median(() => runProgram<Answer>(here('ours.ts'), { ...job, threads }), 3, 4),
     );
     if (JSON.stringify(one.answer) !== JSON.stringify(two.answer))
       throw new Error('Threads changed the answer.');
-    yield speedUp('two threads, twenty times the pixels', two, 'one thread', one, {
+    yield speedUp('two threads, thirty times the pixels', two, 'one thread', one, {
       target: 1.7,
       answers: 'same bits',
     });

@@ -40,7 +40,12 @@ function packHandle(handle: Handle, movable: Movable): Handle {
     sharedCopies.set(payload, encoded);
     return { ...handle, payload: { encoded } };
   }
-  if ('encoded' in payload) return handle;
+  if ('encoded' in payload) {
+    // Another task may need the original. To move one copy is cheaper than postMessage's two.
+    const encoded = new Uint8Array(payload.encoded);
+    movable.push(encoded.buffer);
+    return { ...handle, payload: { encoded } };
+  }
   return { ...handle, payload: { encoded: encodeMovable(payload.value, movable) } };
 }
 
