@@ -2,7 +2,7 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { RasterFrame, VectorFrame, type Geometry } from 'geoframes';
+import { RasterFrame, VectorFrame } from 'geoframes';
 
 const [WIDTH, HEIGHT, SIZE] = [400, 300, 30];
 const [WEST, NORTH] = [600_000, 4_300_000];

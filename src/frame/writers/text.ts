@@ -6,7 +6,6 @@ import { crsLabel, sameCrs, WGS84 } from '../../vector/crs/crs.js';
 import { geoJsonText } from '../../vector/formats/geojson/write.js';
 import { geometryToWkt } from '../../vector/formats/wkt-writer.js';
 import { crsOf } from '../../vector/geometry/column.js';
-import type { GeometryColumn } from '../../vector/geometry/layout.js';
 import { prepareInWgs84 } from '../geojson-output.js';
 import { prepare, tablesOf } from '../query.js';
 import type { Writer } from '../write.js';

@@ -34,7 +34,7 @@ function surveyColumn(column: Column, { integer }: Field): ColumnSurvey {
     return { width, isRich: false };
   }
   const items = objectsOf(column).filter((item) => item !== null);
-  for (const item of items) measure(column.type === 'bigint' ? String(item) : toJson(item));
+  for (const item of items) measure(typeof item === 'bigint' ? String(item) : toJson(item));
   return { width, isRich: items.some((item) => !(item instanceof Uint8Array)) };
 }
 
