@@ -305,3 +305,20 @@ test('filters that are pushed down change no answer', async () => {
     expect(await run('p'), query).toEqual(expected);
   }
 });
+
+test('geometry without a CRS keeps none, and does not mix with geometry that has one', async () => {
+  const frames = { bare: features([point(0, 0)]), utm: features([point(5e5, 4e6)], 32613) };
+  const union = (a, b) =>
+    vectorSql(`select geometry from ${a} union all select geometry from ${b}`, frames);
+  expect((await union('bare', 'bare').schema()).crs).toBeNull();
+  await expect(union('bare', 'utm').toRows()).rejects.toThrow(/CRS|coordinate/i);
+  await expect(union('utm', 'bare').toRows()).rejects.toThrow(/CRS|coordinate/i);
+});
+
+test('a whole decimal beyond 2^53 is not rounded', async () => {
+  const query = 'select 9007199254740993::decimal(20, 0) as id';
+  expect(await sql(query, {}, {}, { int64: 'bigint' }).toRows()).toEqual([
+    { id: 9007199254740993n },
+  ]);
+  await expect(sql(query, {}).toRows()).rejects.toMatchObject({ code: 'INT64_OVERFLOW' });
+});

@@ -28,6 +28,9 @@ const CODES: readonly (readonly [RegExp, ErrorCode])[] = [
   [/^IO Error/, 'IO_ERROR'],
 ];
 
+/** Stands for no CRS, since DuckDB would let a geometry without one mix with any other. */
+export const NO_CRS = 'no CRS';
+
 function sqlError(cause: unknown): GeoframesError {
   if (cause instanceof GeoframesError) return cause;
   const text = messageOf(cause).replace(/^Failed to [a-z ]+: /, '');

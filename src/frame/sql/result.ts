@@ -8,7 +8,7 @@ import { crsText, type Crs } from '../../vector/crs/crs.js';
 import { WkbReader } from '../../vector/formats/wkb.js';
 import { GeometryBuilder } from '../../vector/geometry/builder.js';
 import type { GeometryField } from '../../vector/geometry/column.js';
-import type { Database, DuckApi } from './database.js';
+import { NO_CRS, type Database, type DuckApi } from './database.js';
 import type { SqlArgs } from './plan.js';
 
 /** A column of the result, and the SQL that makes it easy to read. */
@@ -21,7 +21,7 @@ export interface Output {
 }
 
 async function crsNamed(text: string | undefined, known: readonly Crs[]): Promise<Crs | null> {
-  if (!text) return null;
+  if (!text || text === NO_CRS) return null;
   const crs = known.find((each) => crsText(each) === text);
   return crs ?? (await import('../../vector/crs/resolve.js')).resolveCrs(text, 'sql');
 }
@@ -63,7 +63,9 @@ export async function outputsOf(
       };
       outputs.push({ field, expression: `st_aswkb(c${index})` });
     } else {
-      const kind = type.alias === 'JSON' ? 'JSON' : duck.DuckDBTypeId[type.typeId];
+      const isWhole = type.typeId === duck.DuckDBTypeId.DECIMAL && type.scale === 0;
+      const typeName = isWhole ? 'HUGEINT' : duck.DuckDBTypeId[type.typeId];
+      const kind = type.alias === 'JSON' ? 'JSON' : typeName;
       outputs.push(outputOf(kind, name, `c${index}`, int64));
     }
   }

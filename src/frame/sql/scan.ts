@@ -10,7 +10,7 @@ import { toJson } from '../../vector/formats/value-output.js';
 import { toWkb } from '../../vector/formats/wkb-writer.js';
 import type { GeometryField } from '../../vector/geometry/column.js';
 import type { GeometryColumn } from '../../vector/geometry/layout.js';
-import { quoteName, quoteText, type Database, type DuckApi } from './database.js';
+import { NO_CRS, quoteName, quoteText, type Database, type DuckApi } from './database.js';
 import type { Feed } from './feed.js';
 import { nodesIn } from './syntax.js';
 
@@ -31,8 +31,7 @@ function inSqlType(field: Field, raw: string): string {
       return `${raw}::json`;
     case 'geometry': {
       const { crs } = field as GeometryField;
-      const shape = `st_geomfromwkb(${raw})`;
-      return crs ? `st_setcrs(${shape}, ${quoteText(crsText(crs))})` : shape;
+      return `st_setcrs(st_geomfromwkb(${raw}), ${quoteText(crs ? crsText(crs) : NO_CRS)})`;
     }
     default:
       return raw;
